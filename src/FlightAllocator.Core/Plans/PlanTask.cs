@@ -1,0 +1,46 @@
+namespace FlightAllocator.Core.Plans;
+
+/// <summary>One observation that the ground asks for. Times are seconds from the plan's start.</summary>
+internal readonly record struct PlanTask()
+{
+    /// <summary>A <see cref="MinSunElevationDegrees"/> that holds by day and by night.</summary>
+    public const double AnySunElevation = -90;
+
+    /// <summary>The base value, c.</summary>
+    public double Value { get; init; } = 1;
+
+    /// <summary>The share of the value left after each second, λ.</summary>
+    public double DecayPerSecond { get; init; } = 1;
+
+    /// <summary>Planar plans only.</summary>
+    public double XKm { get; init; }
+
+    /// <summary>Planar plans only.</summary>
+    public double YKm { get; init; }
+
+    public double LatitudeDegrees { get; init; }
+
+    public double LongitudeDegrees { get; init; }
+
+    /// <summary>Above the WGS-84 ellipsoid.</summary>
+    public double AltitudeMeters { get; init; }
+
+    public double DurationSeconds { get; init; }
+
+    /// <summary>The earliest start; 0 for a task released before the plan begins.</summary>
+    public double ReleaseSeconds { get; init; }
+
+    /// <summary>The latest end. The plan's own end applies too.</summary>
+    public double DeadlineSeconds { get; init; } = double.PositiveInfinity;
+
+    public double MinSunElevationDegrees { get; init; } = AnySunElevation;
+
+    /// <summary>One bit for each sensor that will do; 0 if any will.</summary>
+    public uint Sensors { get; init; }
+
+    public double DataMegabytes { get; init; }
+
+    /// <summary>What the task is worth if its observation starts at the given time: c·λ^τ.</summary>
+    public double ValueAt(double startSeconds) =>
+        DecayPerSecond == 1 ? Value : Value * Math.Pow(DecayPerSecond, Math.Max(0, startSeconds - ReleaseSeconds));
+}

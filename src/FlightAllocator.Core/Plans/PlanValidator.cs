@@ -1,0 +1,150 @@
+using FlightAllocator.Core.Orbits;
+
+namespace FlightAllocator.Core.Plans;
+
+/// <summary>Judges a whole plan before anything uses it. Every range test also fails for NaN.</summary>
+internal static class PlanValidator
+{
+    /// <summary>The highest CSP 2 address short of broadcast.</summary>
+    public const int MaxAddress = 16_382;
+
+    /// <summary>Bounds values, energies and volumes, so that no sum of them overflows.</summary>
+    public const double MaxQuantity = 1e30;
+
+    public const double MaxPlanarKm = 1e9;
+    public const double MinTimeStepSeconds = 0.001;
+    public const double MaxTimeStepSeconds = 3600;
+    public const double MinAltitudeMeters = -12_000;
+    public const double MaxAltitudeMeters = 100_000;
+
+    /// <summary>The start of 1957 and of 2200.</summary>
+    public const long MinUnixMilliseconds = -410_227_200_000;
+    public const long MaxUnixMilliseconds = 7_258_118_400_000;
+
+    public static PlanVerdict Validate(Plan plan, Limits limits)
+    {
+        PlanVerdict sizes = CheckSizes(plan.Satellites.Length, plan.Tasks.Length, plan.Blackouts.Length, limits);
+        if (!sizes.IsAccepted)
+        {
+            return sizes;
+        }
+
+        if (!IsValid(plan.Header) || plan.Satellites.IsEmpty)
+        {
+            return new(PlanFault.BadHeader);
+        }
+
+        if (plan.Header.DurationSeconds > limits.Hours * 3600.0)
+        {
+            return new(PlanFault.TooLong, limits.Hours);
+        }
+
+        for (int index = 0; index < plan.Satellites.Length; index++)
+        {
+            PlanFault fault = CheckSatellite(plan, index, limits);
+            if (fault != PlanFault.None)
+            {
+                return new(fault, fault == PlanFault.BundleTooLarge ? limits.Bundle : index);
+            }
+        }
+
+        for (int index = 0; index < plan.Tasks.Length; index++)
+        {
+            if (!IsValid(plan.Tasks[index]))
+            {
+                return new(PlanFault.BadTask, index);
+            }
+        }
+
+        for (int index = 0; index < plan.Blackouts.Length; index++)
+        {
+            Blackout blackout = plan.Blackouts[index];
+            if (!Within(blackout.Satellite, 0, plan.Satellites.Length - 1) || !Within(blackout.StartSeconds, -MaxQuantity, MaxQuantity)
+                || !Within(blackout.EndSeconds, blackout.StartSeconds, MaxQuantity))
+            {
+                return new(PlanFault.BadBlackout, index);
+            }
+        }
+
+        return default;
+    }
+
+    public static PlanVerdict CheckSizes(long satellites, long tasks, long blackouts, Limits limits) =>
+        satellites > limits.Satellites ? new(PlanFault.TooManySatellites, limits.Satellites)
+        : tasks > limits.Tasks ? new(PlanFault.TooManyTasks, limits.Tasks)
+        : blackouts > limits.Blackouts ? new(PlanFault.TooManyBlackouts, limits.Blackouts)
+        : default;
+
+    public static bool IsValid(in PlanTask task) =>
+        Within(task.Value, 0, MaxQuantity)
+        && task.DecayPerSecond is > 0 and <= 1
+        && IsOnPlane(task.XKm, task.YKm)
+        && Within(task.LatitudeDegrees, -90, 90)
+        && Within(task.LongitudeDegrees, -180, 180)
+        && Within(task.AltitudeMeters, MinAltitudeMeters, MaxAltitudeMeters)
+        && Within(task.DurationSeconds, 0, MaxQuantity)
+        && Within(task.ReleaseSeconds, 0, MaxQuantity)
+        && !double.IsNaN(task.DeadlineSeconds)
+        && Within(task.MinSunElevationDegrees, -90, 90)
+        && Within(task.DataMegabytes, 0, MaxQuantity);
+
+    public static PlanFault CheckOrbit(in MeanElements orbit)
+    {
+        bool inRange = Within(orbit.EpochUnixMicroseconds / 1000, MinUnixMilliseconds, MaxUnixMilliseconds)
+            && orbit.RevolutionsPerDay is > 0 and < 18
+            && orbit.Eccentricity is >= 0 and < 1
+            && Within(orbit.InclinationDegrees, 0, 180)
+            && Within(orbit.AscendingNodeDegrees, -360, 360)
+            && Within(orbit.PerigeeArgumentDegrees, -360, 360)
+            && Within(orbit.MeanAnomalyDegrees, -360, 360)
+            && Within(orbit.Drag, -10, 10);
+        return !inRange ? PlanFault.BadOrbit
+            : 1440 / orbit.RevolutionsPerDay >= MeanElements.DeepSpacePeriodMinutes ? PlanFault.DeepSpaceOrbit
+            : PlanFault.None;
+    }
+
+    private static bool IsValid(in PlanHeader header) =>
+        Within(header.StartUnixMilliseconds, MinUnixMilliseconds, MaxUnixMilliseconds)
+        && Within(header.TimeStepSeconds, MinTimeStepSeconds, MaxTimeStepSeconds)
+        && header.Model switch
+        {
+            RouteModel.Orbital => header.DurationSeconds > 0,
+            RouteModel.Planar => header.DurationSeconds >= 0,
+            _ => false,
+        };
+
+    private static PlanFault CheckSatellite(Plan plan, int index, Limits limits)
+    {
+        ref readonly PlanSatellite satellite = ref plan.Satellites[index];
+        return !IsValid(satellite) ? PlanFault.BadSatellite
+            : satellite.BundleLimit > limits.Bundle ? PlanFault.BundleTooLarge
+            : plan.IndexOfAddress(satellite.Address) != index ? PlanFault.RepeatedAddress
+            : plan.Header.Model == RouteModel.Orbital ? CheckOrbit(satellite.Orbit)
+            : PlanFault.None;
+    }
+
+    private static bool IsValid(in PlanSatellite satellite) =>
+        Within(satellite.Address, 0, MaxAddress)
+        && satellite.BundleLimit >= 0
+        && IsOnPlane(satellite.XKm, satellite.YKm)
+        && satellite.SpeedKmPerSecond is > 0 and <= MaxQuantity
+        && satellite.MaxOffNadirDegrees is > 0 and <= 90
+        && satellite.SlewRateDegreesPerSecond is > 0 and <= MaxQuantity
+        && satellite.SlewAccelerationDegreesPerSecondSquared is > 0 and <= MaxQuantity
+        && Within(satellite.SettleSeconds, 0, MaxQuantity)
+        && satellite.StorageMegabytes >= 0
+        && IsValid(satellite.Power);
+
+    private static bool IsValid(in PowerSystem power) =>
+        Within(power.CapacityWattHours, 0, MaxQuantity)
+        && Within(power.InitialWattHours, 0, power.CapacityWattHours)
+        && Within(power.ReserveWattHours, 0, power.CapacityWattHours)
+        && Within(power.IdleWatts, 0, MaxQuantity)
+        && Within(power.ImagingWatts, 0, MaxQuantity)
+        && Within(power.SlewWatts, 0, MaxQuantity)
+        && Within(power.ChargeWatts, 0, MaxQuantity);
+
+    private static bool IsOnPlane(double xKm, double yKm) => Math.Abs(xKm) <= MaxPlanarKm && Math.Abs(yKm) <= MaxPlanarKm;
+
+    private static bool Within(double value, double low, double high) => value >= low && value <= high;
+}

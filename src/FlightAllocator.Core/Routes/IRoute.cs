@@ -1,0 +1,37 @@
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Routes;
+
+/// <summary>One task as it will be flown. Times are seconds from the plan's start.</summary>
+internal readonly record struct Observation(int Task, double StartSeconds, double EndSeconds, double Score);
+
+/// <summary>A place for a task in the route as it stands. <paramref name="Window"/> is the route's own handle.</summary>
+internal readonly record struct Insertion(int Task, int Position, int Window, double StartSeconds, double Gain);
+
+/// <summary>
+/// A satellite's tasks in flying order (p), always feasible. A route depends only on the knowledge and on
+/// the insertions made since it was cleared, so replaying a prefix of them restores an earlier route exactly.
+/// </summary>
+internal interface IRoute
+{
+    int Count { get; }
+
+    Observation this[int position] { get; }
+
+    /// <summary>Empties the route and starts preparing for this knowledge, which it goes on reading.</summary>
+    void Begin(Knowledge knowledge);
+
+    /// <summary>Continues the preparation. True once it is complete; the members below need that.</summary>
+    bool Prepare(ref WorkBudget budget);
+
+    /// <summary>No gain from this task exceeds it, whatever the route holds. 0 if the task is out of reach.</summary>
+    double GainCeiling(int task);
+
+    /// <summary>The feasible insertion that raises the score most, if any raises it. The task is not in the route.</summary>
+    bool TryFindInsertion(int task, ref WorkBudget budget, out Insertion insertion);
+
+    /// <summary>Applies an insertion that was found for the route as it now stands.</summary>
+    void Insert(in Insertion insertion, ref WorkBudget budget);
+
+    void Clear();
+}
