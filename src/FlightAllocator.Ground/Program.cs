@@ -1,1 +1,4 @@
-return 0;
+using FlightAllocator.Ground.Cli;
+
+using var interruption = new Interruption();
+return await GroundTool.RunAsync(args, Terminal.OfProcess(), interruption.Token);
