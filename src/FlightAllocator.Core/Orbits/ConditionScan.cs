@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+
+namespace FlightAllocator.Core.Orbits;
+
+/// <summary>Whether a condition holds at some moment, and for how long that is certain not to change.</summary>
+internal readonly record struct Outlook(bool Holds, double SteadySeconds)
+{
+    /// <summary>For the condition f ≥ 0, from f, its rate, and a bound on the size of its second derivative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Outlook Of(double value, double rate, double curvatureBound)
+    {
+        // The first moment at which the worst parabola through this point reaches zero.
+        double awayRate = value >= 0 ? rate : -rate;
+        return new(value >= 0, (awayRate + Math.Sqrt((rate * rate) + (2 * curvatureBound * Math.Abs(value)))) / curvatureBound);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Outlook And(Outlook other) =>
+        Holds != other.Holds ? (Holds ? other : this)
+        : Holds == (SteadySeconds < other.SteadySeconds) ? this
+        : other;
+}
+
+internal interface ICondition
+{
+    Outlook At(double seconds);
+}
+
+/// <summary>
+/// Finds when a condition holds by stepping as far as its <see cref="Outlook"/> allows. Steps are a large part of an
+/// orbit far from an edge, close on an edge as Newton's method does, and cannot jump over a window, however short.
+/// </summary>
+internal struct ConditionScan(double fromSeconds, double toSeconds)
+{
+    /// <summary>The shortest step, and so the most by which an edge is found inside the true one.</summary>
+    public const double ResolutionSeconds = 0.001;
+
+    private double _seconds = fromSeconds;
+
+    public bool IsDone { get; private set; } = fromSeconds > toSeconds;
+
+    /// <summary>The next whole stretch in which the condition holds, cut to the span of the scan.</summary>
+    public bool TryFindNext<TCondition>(ref TCondition condition, ref WorkBudget budget, out Window window)
+        where TCondition : struct, ICondition
+    {
+        bool found = false;
+        double start = 0;
+        double end = 0;
+        while (!IsDone)
+        {
+            budget.Spend(1);
+            double now = _seconds;
+            Outlook outlook = condition.At(now);
+            double next = now + (outlook.SteadySeconds > ResolutionSeconds ? outlook.SteadySeconds : ResolutionSeconds);
+            IsDone = now >= toSeconds;
+            _seconds = next < toSeconds ? next : toSeconds;
+            if (outlook.Holds)
+            {
+                start = found ? start : now;
+                end = Math.Min(now + outlook.SteadySeconds, toSeconds);
+                found = true;
+            }
+            else if (found)
+            {
+                break;
+            }
+        }
+
+        window = new(start, end);
+        return found;
+    }
+}

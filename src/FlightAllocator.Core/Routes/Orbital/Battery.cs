@@ -1,0 +1,86 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Routes.Orbital;
+
+/// <summary>A satellite's eclipses and loads, as <see cref="EnergyLeg"/>s. Charges are watt-hours above the reserve.</summary>
+internal sealed class Battery(Limits limits, Ephemeris ephemeris)
+{
+    /// <summary>Added to both ends of each eclipse, so that an integration in steps of a second finds no less charge.</summary>
+    private const double EclipseMarginSeconds = 1;
+
+    /// <summary>Covers rounding where there is no eclipse to give a margin.</summary>
+    private const double LoadMargin = 1 + 1e-9;
+
+    private readonly WindowSet _eclipses = new((2 * limits.Hours) + 2);
+    private PowerSystem _power;
+    private ConditionScan? _scan;
+
+    public bool IsModelled => _power.IsModelled;
+
+    public double InitialCharge => _power.InitialWattHours - _power.ReserveWattHours;
+
+    /// <summary>With their margins. Empty when energy is not modelled.</summary>
+    public ReadOnlySpan<Window> Eclipses => _eclipses.All;
+
+    public void Begin(in PowerSystem power)
+    {
+        _power = power;
+        _scan = null;
+        _eclipses.Clear();
+    }
+
+    /// <summary>Continues the search for eclipses in the complete ephemeris. True once it is complete.</summary>
+    public bool FindEclipses(ref WorkBudget budget)
+    {
+        var inShadow = new InShadow(ephemeris);
+        ConditionScan scan = _scan ?? new(0, IsModelled ? ephemeris.EndSeconds : -1);
+        while (!scan.IsDone && !budget.IsSpent)
+        {
+            if (scan.TryFindNext(ref inShadow, ref budget, out Window eclipse))
+            {
+                _eclipses.Add(eclipse.StartSeconds - EclipseMarginSeconds, eclipse.EndSeconds + EclipseMarginSeconds);
+            }
+        }
+
+        _scan = scan;
+        return scan.IsDone;
+    }
+
+    /// <summary>Waiting from a time, then slewing to an observation and making it.</summary>
+    public EnergyLeg Through(double fromSeconds, in Visit visit) =>
+        Leg(fromSeconds, visit.SlewStartSeconds, 0)
+            .Then(Leg(visit.SlewStartSeconds, visit.StartSeconds, _power.SlewWatts))
+            .Then(Leg(visit.StartSeconds, visit.EndSeconds, _power.ImagingWatts));
+
+    /// <summary>The charge that lasts, with no further load, until the plan or the orbit ends.</summary>
+    public double NeededToIdleFrom(double seconds) => Leg(seconds, ephemeris.EndSeconds, 0).Needed;
+
+    /// <summary>A stretch with a steady load on top of the idle one.</summary>
+    public EnergyLeg Leg(double fromSeconds, double toSeconds, double loadWatts)
+    {
+        double darkWatts = -LoadMargin * (_power.IdleWatts + loadWatts);
+        double sunlitWatts = _power.ChargeWatts + darkWatts;
+        EnergyLeg leg = EnergyLeg.None;
+        foreach (Window eclipse in _eclipses.EndingAfter(fromSeconds))
+        {
+            if (eclipse.StartSeconds >= toSeconds)
+            {
+                break;
+            }
+
+            double dusk = Math.Max(fromSeconds, eclipse.StartSeconds);
+            double dawn = Math.Min(toSeconds, eclipse.EndSeconds);
+            leg = leg.Then(Steady(sunlitWatts, dusk - fromSeconds)).Then(Steady(darkWatts, dawn - dusk));
+            fromSeconds = dawn;
+        }
+
+        return leg.Then(Steady(sunlitWatts, toSeconds - fromSeconds));
+    }
+
+    private EnergyLeg Steady(double netWatts, double seconds)
+    {
+        double change = netWatts * seconds * (1.0 / 3600);
+        return new(change, _power.CapacityWattHours - _power.ReserveWattHours, change < 0 ? -change : 0);
+    }
+}

@@ -1,0 +1,313 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Routes.Orbital;
+
+/// <summary>
+/// The route of a satellite in orbit. A new task starts as early as its window and the slew to it allow, and may push
+/// later observations back inside their own windows. Nothing ever moves earlier, so no insertion gains more than its own value.
+/// </summary>
+internal sealed class OrbitalRoute : IRoute
+{
+    private const int VisitsPerWork = 8;
+
+    private readonly Visit[] _visits;
+
+    // The insertion being tried: the new visit, then each later one whose start or slew it changes.
+    private readonly Visit[] _trial;
+    private readonly Vector3D[] _sitesKm;
+    private readonly VisitTimer _timer;
+    private Knowledge? _knowledge;
+    private int _siteCount;
+    private double _storageMegabytes;
+    private double _storedMegabytes;
+
+    public OrbitalRoute(Limits limits)
+    {
+        _visits = new Visit[limits.Bundle];
+        _trial = new Visit[limits.Bundle];
+        _sitesKm = new Vector3D[limits.Tasks];
+        Windows = new WindowTable(limits);
+        Battery = new Battery(limits, Windows.Ephemeris);
+        _timer = new VisitTimer(limits, Windows.Ephemeris);
+    }
+
+    /// <summary>Also tells of windows left out, and of an orbit that fails.</summary>
+    public WindowTable Windows { get; }
+
+    public Battery Battery { get; }
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<Visit> Visits => _visits.AsSpan(0, Count);
+
+    private ReadOnlySpan<PlanTask> Tasks => _knowledge is null ? default : _knowledge.Tasks;
+
+    public Observation this[int position]
+    {
+        get
+        {
+            ref readonly Visit visit = ref Visits[position];
+            return new(visit.Task, visit.StartSeconds, visit.EndSeconds, visit.Score);
+        }
+    }
+
+    public void Begin(Knowledge knowledge)
+    {
+        _knowledge = knowledge;
+        _siteCount = 0;
+        _storageMegabytes = knowledge.Satellite.StorageMegabytes;
+        Windows.Begin(knowledge);
+        Battery.Begin(knowledge.Satellite.Power);
+        _timer.Load(knowledge);
+        Clear();
+    }
+
+    public bool Prepare(ref WorkBudget budget)
+    {
+        for (; _siteCount < Tasks.Length && !budget.IsSpent; _siteCount++)
+        {
+            budget.Spend(1);
+            LocateSite(_siteCount);
+        }
+
+        return _siteCount == Tasks.Length && Windows.Search(ref budget) && Battery.FindEclipses(ref budget);
+    }
+
+    /// <summary>Takes in a change to one task's place, times or needs. The task must not be in the route.</summary>
+    public void Refresh(int task, ref WorkBudget budget)
+    {
+        LocateSite(task);
+        Windows.SearchAgain(task, ref budget);
+    }
+
+    public double GainCeiling(int task)
+    {
+        ref readonly PlanTask wanted = ref Tasks[task];
+        if (wanted.DataMegabytes <= _storageMegabytes)
+        {
+            foreach (Window window in Windows.WindowsOf(task))
+            {
+                if (_timer.Timetable.TryFindStart(window.StartSeconds, wanted.DurationSeconds, window.EndSeconds, out double start))
+                {
+                    return wanted.ValueAt(start);
+                }
+            }
+        }
+
+        return 0;
+    }
+
+    public bool TryFindInsertion(int task, ref WorkBudget budget, out Insertion insertion)
+    {
+        budget.Spend(1);
+        ref readonly PlanTask wanted = ref Tasks[task];
+        Choice best = default;
+        if (Count < _visits.Length && _storedMegabytes + wanted.DataMegabytes <= _storageMegabytes)
+        {
+            ReadOnlySpan<Window> windows = Windows.WindowsOf(task);
+            for (int window = 0; window < windows.Length; window++)
+            {
+                if (best.Insertion.Gain > 0 && wanted.ValueAt(windows[window].StartSeconds) < best.Insertion.Gain)
+                {
+                    break;
+                }
+
+                TryWindow(task, window, ref best, ref budget);
+            }
+        }
+
+        insertion = best.Insertion;
+        return insertion.Gain > 0;
+    }
+
+    public void Insert(in Insertion insertion, ref WorkBudget budget)
+    {
+        int position = insertion.Position;
+        Window window = Windows.WindowsOf(insertion.Task)[insertion.Window];
+        Span<Visit> changed = Fit(insertion.Task, position, window with { StartSeconds = insertion.StartSeconds }, ref budget);
+        Invariant.Require(!changed.IsEmpty && changed[0].StartSeconds == insertion.StartSeconds);
+        Price(changed, position);
+        Invariant.Require(HasEnergy(changed, position, ref budget));
+
+        Visits[position..].CopyTo(_visits.AsSpan(position + 1));
+        changed.CopyTo(_visits.AsSpan(position));
+        Count++;
+        _storedMegabytes += Tasks[insertion.Task].DataMegabytes;
+        budget.Spend(1 + (Count / VisitsPerWork));
+        TightenLatestEnds(position);
+        if (Battery.IsModelled)
+        {
+            SpreadCharges(position, position + changed.Length - 1);
+        }
+    }
+
+    public void Clear()
+    {
+        Count = 0;
+        _storedMegabytes = 0;
+    }
+
+    private void LocateSite(int task) =>
+        _sitesKm[task] = Earth.SiteKm(Tasks[task].LatitudeDegrees, Tasks[task].LongitudeDegrees, Tasks[task].AltitudeMeters);
+
+    private void TryWindow(int task, int windowIndex, ref Choice best, ref WorkBudget budget)
+    {
+        Window window = Windows.WindowsOf(task)[windowIndex];
+        double busySeconds = Tasks[task].DurationSeconds + _timer.ShortestSlewSeconds;
+        budget.Spend(windowIndex & 1);
+        for (int position = FirstAbleToStartAfter(window.StartSeconds + busySeconds); position <= Count; position++)
+        {
+            if (position > 0 && _visits[position - 1].EndSeconds + busySeconds > window.EndSeconds)
+            {
+                return;
+            }
+
+            Span<Visit> changed = Fit(task, position, window, ref budget);
+            if (changed.IsEmpty)
+            {
+                continue;
+            }
+
+            (double gain, double costSeconds) = Price(changed, position);
+            bool isBetter = gain > best.Insertion.Gain || (gain == best.Insertion.Gain && costSeconds < best.CostSeconds);
+            if (gain > 0 && isBetter && HasEnergy(changed, position, ref budget))
+            {
+                best = new(new Insertion(task, position, windowIndex, changed[0].StartSeconds, gain), costSeconds);
+            }
+        }
+    }
+
+    /// <summary>Latest starts rise along the route, so no task that keeps the satellite busy until then fits sooner.</summary>
+    private int FirstAbleToStartAfter(double seconds)
+    {
+        int low = 0;
+        int high = Count;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = _visits[middle].LatestStartSeconds >= seconds ? (low, middle) : (middle + 1, high);
+        }
+
+        return low;
+    }
+
+    /// <summary>Times the new visit and those that it disturbs. Empty if one of them no longer fits its window.</summary>
+    private Span<Visit> Fit(int task, int position, Window window, ref WorkBudget budget)
+    {
+        ref Visit added = ref _trial[0];
+        added.Task = task;
+        added.SiteKm = _sitesKm[task];
+        added.DurationSeconds = Tasks[task].DurationSeconds;
+        added.LatestEndSeconds = position == Count ? window.EndSeconds : Math.Min(window.EndSeconds, LatestEndBefore(position));
+        if (!_timer.TryPlace(ref added, Visits[..position], window.StartSeconds, ref budget))
+        {
+            return default;
+        }
+
+        int length = 1;
+        foreach (ref readonly Visit later in Visits[position..])
+        {
+            budget.Spend(1);
+            ref readonly Visit previous = ref _trial[length - 1];
+            ref Visit moved = ref _trial[length++];
+            moved = later;
+            if (_timer.TryKeep(ref moved, previous))
+            {
+                break;
+            }
+
+            if (!_timer.TryPush(ref moved, previous, ref budget))
+            {
+                return default;
+            }
+        }
+
+        return _trial.AsSpan(0, length);
+    }
+
+    /// <summary>Scores the changed visits. The cost, which only breaks ties, is the added slewing and the pushes.</summary>
+    private (double Gain, double CostSeconds) Price(Span<Visit> changed, int position)
+    {
+        double gain = changed[0].Score = Tasks[changed[0].Task].ValueAt(changed[0].StartSeconds);
+        double costSeconds = changed[0].SlewSeconds;
+        for (int index = 1; index < changed.Length; index++)
+        {
+            ref Visit moved = ref changed[index];
+            ref readonly Visit old = ref _visits[position + index - 1];
+            costSeconds += moved.SlewSeconds - old.SlewSeconds + (moved.StartSeconds - old.StartSeconds);
+            if (moved.StartSeconds > old.StartSeconds)
+            {
+                moved.Score = Math.Min(old.Score, Tasks[moved.Task].ValueAt(moved.StartSeconds));
+                gain -= old.Score - moved.Score;
+            }
+        }
+
+        return (gain, costSeconds);
+    }
+
+    /// <summary>Works out the energy of the changed visits, and whether the battery then lasts to the plan's end.</summary>
+    private bool HasEnergy(Span<Visit> changed, int position, ref WorkBudget budget)
+    {
+        if (!Battery.IsModelled)
+        {
+            return true;
+        }
+
+        double seconds = position == 0 ? 0 : _visits[position - 1].EndSeconds;
+        double charge = ChargeBefore(position);
+        foreach (ref Visit visit in changed)
+        {
+            budget.Spend(BatteryWork(visit.EndSeconds - seconds));
+            visit.Energy = Battery.Through(seconds, visit);
+            if (charge < visit.Energy.Needed)
+            {
+                return false;
+            }
+
+            charge = visit.Energy.ChargeAfter(charge);
+            seconds = visit.EndSeconds;
+        }
+
+        // Otherwise the last changed visit has not moved, and what it needs for the rest of the route still stands.
+        if (position + changed.Length > Count)
+        {
+            budget.Spend(BatteryWork(Windows.Ephemeris.EndSeconds - seconds));
+            changed[^1].ChargeNeededAtEnd = Battery.NeededToIdleFrom(seconds);
+        }
+
+        return charge >= changed[^1].ChargeNeededAtEnd;
+    }
+
+    /// <summary>A leg costs more for each eclipse in it: about a unit for every twelve hours.</summary>
+    private static int BatteryWork(double seconds) => 1 + (int)(seconds / 43_200);
+
+    private double ChargeBefore(int position) => position == 0 ? Battery.InitialCharge : _visits[position - 1].ChargeAtEnd;
+
+    private double LatestEndBefore(int position) => _visits[position].LatestStartSeconds - _timer.ShortestSlewSeconds;
+
+    private void TightenLatestEnds(int inserted)
+    {
+        for (int position = inserted; position > 0 && LatestEndBefore(position) < _visits[position - 1].LatestEndSeconds; position--)
+        {
+            _visits[position - 1].LatestEndSeconds = LatestEndBefore(position);
+        }
+    }
+
+    private void SpreadCharges(int firstChanged, int lastChanged)
+    {
+        double charge = ChargeBefore(firstChanged);
+        foreach (ref Visit visit in _visits.AsSpan(firstChanged..Count))
+        {
+            charge = visit.ChargeAtEnd = visit.Energy.ChargeAfter(charge);
+        }
+
+        double needed = _visits[lastChanged].ChargeNeededAtEnd;
+        for (int position = lastChanged; position > 0; position--)
+        {
+            needed = _visits[position - 1].ChargeNeededAtEnd = _visits[position].Energy.NeededToLeave(needed);
+        }
+    }
+
+    private readonly record struct Choice(Insertion Insertion, double CostSeconds);
+}

@@ -1,0 +1,37 @@
+using FlightAllocator.Core.Orbits;
+
+namespace FlightAllocator.Core.Routes.Orbital;
+
+/// <summary>One observation of an orbital route with the slew before it, and what is kept to judge changes near it quickly.</summary>
+internal struct Visit
+{
+    public int Task;
+    public Vector3D SiteKm;
+    public double DurationSeconds;
+    public double StartSeconds;
+    public double Score;
+
+    /// <summary>Turning and settling, which end as the observation starts.</summary>
+    public double SlewSeconds;
+
+    public Vector3D SightAtStart;
+    public Vector3D SightAtEnd;
+
+    /// <summary>The end of its window, or sooner if the visits after it could not fit even with the shortest slews.</summary>
+    public double LatestEndSeconds;
+
+    /// <summary>From the end of the visit before to the end of this one.</summary>
+    public EnergyLeg Energy;
+
+    /// <summary>Watt-hours above the reserve as the observation ends.</summary>
+    public double ChargeAtEnd;
+
+    /// <summary>The least <see cref="ChargeAtEnd"/> that carries the rest of the route to the plan's end.</summary>
+    public double ChargeNeededAtEnd;
+
+    public readonly double SlewStartSeconds => StartSeconds - SlewSeconds;
+
+    public readonly double EndSeconds => StartSeconds + DurationSeconds;
+
+    public readonly double LatestStartSeconds => LatestEndSeconds - DurationSeconds;
+}

@@ -1,0 +1,68 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Routes.Orbital;
+
+/// <summary>Finds the earliest start of a visit that the grid, the blackouts and the slew to it allow.</summary>
+internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
+{
+    /// <summary>Less than any grid step, and more than the rounding of any time in a plan.</summary>
+    private const double NudgeSeconds = 1e-6;
+
+    private readonly Pointing _pointing = new(ephemeris);
+    private SlewModel _slew;
+
+    public Timetable Timetable { get; } = new(limits);
+
+    public double ShortestSlewSeconds => _slew.ShortestSeconds;
+
+    public void Load(Knowledge knowledge)
+    {
+        _slew = new SlewModel(knowledge.Satellite);
+        Timetable.Load(knowledge);
+    }
+
+    /// <summary>
+    /// Sets the start, slew and lines of sight of a visit that follows the given ones and starts no sooner than a time.
+    /// False if it cannot end by its latest end.
+    /// </summary>
+    public bool TryPlace(ref Visit visit, ReadOnlySpan<Visit> before, double fromSeconds, ref WorkBudget budget)
+    {
+        double freeSeconds = before.IsEmpty ? 0 : before[^1].EndSeconds;
+        fromSeconds = Math.Max(fromSeconds, freeSeconds + _slew.ShortestSeconds);
+
+        // Waiting can lengthen the slew as well as shorten it, so the search cannot bisect: it skips only what cannot fit.
+        double drift = _pointing.DriftDegreesPerSecond(visit.SiteKm) * (before.IsEmpty ? 2 : 1);
+        while (Timetable.TryFindStart(fromSeconds, visit.DurationSeconds, visit.LatestEndSeconds, out double start))
+        {
+            budget.Spend(1);
+            Vector3D sight = _pointing.At(visit.SiteKm, start);
+            double degrees = SlewModel.DegreesBetween(before.IsEmpty ? _pointing.Nadir(start) : before[^1].SightAtEnd, sight);
+            double slewSeconds = _slew.Seconds(degrees);
+            if (slewSeconds <= start - freeSeconds)
+            {
+                budget.Spend(1);
+                visit.StartSeconds = start;
+                visit.SlewSeconds = slewSeconds;
+                visit.SightAtStart = sight;
+                visit.SightAtEnd = _pointing.At(visit.SiteKm, visit.EndSeconds);
+                return true;
+            }
+
+            fromSeconds = start + Math.Max(NudgeSeconds, _slew.SafeWaitSeconds(degrees, start - freeSeconds, drift));
+        }
+
+        return false;
+    }
+
+    /// <summary>Gives a placed visit its slew from another one, if that fits without moving it.</summary>
+    public bool TryKeep(ref Visit visit, in Visit previous)
+    {
+        visit.SlewSeconds = _slew.Seconds(SlewModel.DegreesBetween(previous.SightAtEnd, visit.SightAtStart));
+        return visit.SlewSeconds <= visit.StartSeconds - previous.EndSeconds;
+    }
+
+    /// <summary>Moves a placed visit, whose slew no longer fits, to the first later start at which it does.</summary>
+    public bool TryPush(ref Visit visit, in Visit previous, ref WorkBudget budget) =>
+        TryPlace(ref visit, new ReadOnlySpan<Visit>(in previous), visit.StartSeconds + NudgeSeconds, ref budget);
+}
