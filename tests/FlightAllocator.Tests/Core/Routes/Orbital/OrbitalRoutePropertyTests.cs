@@ -1,0 +1,196 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Core.Routes.Orbital;
+using FlightAllocator.Tests.Support;
+using static FlightAllocator.Tests.Support.OrbitalScenes;
+
+namespace FlightAllocator.Tests.Core.Routes.Orbital;
+
+internal sealed class OrbitalRoutePropertyTests
+{
+    private const int TaskCount = 150;
+
+    [Test]
+    public void RandomInsertionsKeepTheRouteValidAndGainWhatTheyPromise()
+    {
+        int inserted = 0;
+        int pushed = 0;
+        for (ulong seed = 0; seed < 60; seed++)
+        {
+            Knowledge knowledge = RandomScene(seed);
+            OrbitalRoute route = Prepared(knowledge);
+            for (int task = 0; task < TaskCount; task++)
+            {
+                Observation[] before = route.Flown();
+                if (route.TryAdd(task) is { } insertion)
+                {
+                    Observation[] after = route.Flown();
+                    double[] delays = [.. after.Where(o => o.Task != task).Zip(before, (now, old) => now.StartSeconds - old.StartSeconds)];
+                    Assert.That(insertion.Gain, Is.EqualTo(after.Sum(o => o.Score) - before.Sum(o => o.Score)).Within(1e-9), $"seed {seed}");
+                    Assert.That(insertion.Gain, Is.Positive.And.AtMost(route.GainCeiling(task)), $"seed {seed}");
+                    Assert.That(delays, Has.None.Negative, $"seed {seed}");
+                    inserted++;
+                    pushed += delays.Count(delay => delay > 0);
+                }
+            }
+
+            Assert.That(ScheduleChecker.FindFaults(knowledge, route.Flown()), Is.Empty, $"seed {seed}");
+        }
+
+        Assert.That(inserted, Is.GreaterThan(1000));
+        Assert.That(pushed, Is.GreaterThan(1000));
+    }
+
+    [Test]
+    public void ReplayingAPrefixRestoresTheRouteWhateverCameBetween()
+    {
+        var reused = new OrbitalRoute(Small);
+        WorkBudget budget = WorkBudget.Unlimited;
+        for (ulong seed = 100; seed < 120; seed++)
+        {
+            Knowledge knowledge = RandomScene(seed);
+            OrbitalRoute fresh = Prepared(knowledge);
+            Insertion[] prefix = [.. Enumerable.Range(0, 30).Select(fresh.TryAdd).OfType<Insertion>()];
+
+            reused.Begin(knowledge);
+            PrepareInSlices(reused);
+            for (int task = TaskCount - 1; task >= 0; task--)
+            {
+                reused.TryAdd(task);
+            }
+
+            reused.Clear();
+            foreach (Insertion insertion in prefix)
+            {
+                reused.Insert(insertion, ref budget);
+            }
+
+            IEnumerable<int> rest = Enumerable.Range(30, TaskCount - 30);
+            Assert.That(rest.Select(reused.TryAdd).ToArray(), Is.EqualTo(rest.Select(fresh.TryAdd).ToArray()), $"seed {seed}");
+            Assert.That(reused.Flown(), Is.EqualTo(fresh.Flown()), $"seed {seed}");
+        }
+    }
+
+    [Test]
+    public void EachTaskStartsAtTheFirstGridTimeThatTheCheckerAccepts()
+    {
+        int judged = 0;
+        for (ulong seed = 200; seed < 260; seed++)
+        {
+            Knowledge knowledge = RandomScene(seed);
+            knowledge.Satellite = knowledge.Satellite with { Power = default };
+            OrbitalRoute route = Prepared(knowledge);
+            for (int task = 0; task < 20; task++)
+            {
+                if (route.TryAdd(task) is { } insertion)
+                {
+                    judged += AssertNoEarlierStart(knowledge, route, insertion);
+                }
+            }
+        }
+
+        Assert.That(judged, Is.GreaterThan(1000));
+    }
+
+    [Test]
+    public void AllocatesNothingAfterConstruction()
+    {
+        Knowledge[] scenes = [.. Enumerable.Range(300, 10).Select(seed => RandomScene((ulong)seed))];
+        var route = new OrbitalRoute(Small with { WindowsPerTask = 1 });
+        WorkBudget budget = WorkBudget.Unlimited;
+        double score = 0;
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        foreach (Knowledge knowledge in scenes)
+        {
+            route.Begin(knowledge);
+            PrepareInSlices(route);
+            route.Refresh(3, ref budget);
+            for (int task = 0; task < TaskCount; task++)
+            {
+                score += route.GainCeiling(task) > 0 && route.TryAdd(task) is { } insertion ? route[insertion.Position].Score : 0;
+            }
+        }
+
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
+        Assert.That(score, Is.Positive);
+    }
+
+    /// <summary>Tries the grid times before the chosen one, leaving out those that only the margins could exclude.</summary>
+    private static int AssertNoEarlierStart(Knowledge knowledge, OrbitalRoute route, Insertion insertion)
+    {
+        PlanSatellite satellite = knowledge.Satellite;
+        PlanTask task = knowledge.Tasks[insertion.Task];
+        Observation[] previous = route.Flown()[Math.Max(0, insertion.Position - 1)..insertion.Position];
+        double earliest = Math.Max(route.Windows.WindowsOf(insertion.Task)[insertion.Window].StartSeconds, previous.LastOrDefault().EndSeconds);
+        double step = knowledge.Header.TimeStepSeconds;
+        knowledge.Satellite = satellite with { SettleSeconds = satellite.SettleSeconds + 0.1 };
+        int tried = 0;
+        for (double steps = Math.Round(insertion.StartSeconds / step) - 1; steps * step >= earliest && tried < 60; steps--, tried++)
+        {
+            double start = steps * step;
+            Observation sooner = new(insertion.Task, start, start + task.DurationSeconds, task.ValueAt(start));
+            Assert.That(ScheduleChecker.FindFaults(knowledge, [.. previous, sooner]), Has.Some.StartWith($"task {insertion.Task} "), sooner.ToString());
+        }
+
+        knowledge.Satellite = satellite;
+        return tried;
+    }
+
+    private static void PrepareInSlices(OrbitalRoute route)
+    {
+        WorkBudget slice;
+        do
+        {
+            slice = new WorkBudget(7);
+        }
+        while (!route.Prepare(ref slice));
+    }
+
+    private static Knowledge RandomScene(ulong seed)
+    {
+        var random = new SeededRandom(seed);
+        double[] steps = [0.001, 0.1, 0.3, 1, 1, 5];
+        PlanHeader header = Header(random.Between(1, 4)) with { TimeStepSeconds = steps[random.Below(steps.Length)] };
+        double length = header.DurationSeconds;
+        PlanSatellite satellite = RandomSatellite(random);
+        var sky = new ReferenceSky(header, satellite);
+        double[] busyTimes = [0, length, random.Between(0, length), random.Between(0, length), random.Between(0, length)];
+        double NearBusyTime() => Math.Clamp(busyTimes[random.Below(busyTimes.Length)] + random.Between(-300, 300), 0, length);
+
+        PlanTask[] tasks = [.. Enumerable.Range(0, TaskCount).Select(_ => sky.Beneath(NearBusyTime()).Scatter(random, 3) with
+        {
+            Value = 1 + random.Below(3),
+            DecayPerSecond = random.Chance(0.5) ? 1 : random.Between(0.999, 1),
+            DurationSeconds = Math.Max(0, random.Between(-3, 25)),
+            ReleaseSeconds = random.Chance(0.2) ? NearBusyTime() : 0,
+            DeadlineSeconds = random.Chance(0.2) ? NearBusyTime() : double.PositiveInfinity,
+            MinSunElevationDegrees = random.Chance(0.2) ? random.Between(-20, 40) : PlanTask.AnySunElevation,
+            Sensors = (uint)random.Below(8),
+            DataMegabytes = random.Between(0, 100),
+        })];
+        Blackout[] blackouts = [.. Enumerable.Range(0, random.Below(12)).Select(_ => NearBusyTime()).Select(t => new Blackout(0, t, t + random.Below(60)))];
+        return Know(header, satellite, tasks, blackouts);
+    }
+
+    private static PlanSatellite RandomSatellite(SeededRandom random) => new()
+    {
+        Orbit = RandomOrbit(random),
+        Sensors = 3,
+        MaxOffNadirDegrees = random.Between(15, 90),
+        SlewRateDegreesPerSecond = 0.2 * Math.Pow(50, random.NextDouble()),
+        SlewAccelerationDegreesPerSecondSquared = 0.02 * Math.Pow(200, random.NextDouble()),
+        SettleSeconds = random.Below(4),
+        StorageMegabytes = random.Chance(0.2) ? 1500 : double.PositiveInfinity,
+        Power = random.Chance(0.3) ? default : new PowerSystem
+        {
+            CapacityWattHours = 60,
+            InitialWattHours = random.Between(35, 60),
+            ReserveWattHours = 10,
+            IdleWatts = 20,
+            ImagingWatts = random.Between(0, 500),
+            SlewWatts = random.Between(0, 300),
+            ChargeWatts = random.Between(40, 200),
+        },
+    };
+}

@@ -1,0 +1,117 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+
+namespace FlightAllocator.Tests.Support;
+
+/// <summary>Judges one satellite's orbital schedule by sampling, with none of the route's code and none of its margins.</summary>
+internal static class ScheduleChecker
+{
+    /// <summary>One line for each broken rule. The observations must be in flying order.</summary>
+    public static List<string> FindFaults(Knowledge knowledge, IReadOnlyList<Observation> observations)
+    {
+        PlanSatellite satellite = knowledge.Satellite;
+        var sky = new ReferenceSky(knowledge.Header, satellite);
+        var faults = new List<string>();
+        var loads = new List<Load>();
+        Observation? previous = null;
+        foreach (Observation observation in observations)
+        {
+            PlanTask task = knowledge.Tasks[observation.Task];
+            double start = observation.StartSeconds;
+            faults.AddRange(FaultsOf(observation, task, knowledge, sky).Select(fault => $"task {observation.Task} {fault}"));
+            if (sky.TrySatellite(start) is null || sky.TrySatellite(observation.EndSeconds) is null)
+            {
+                return faults;
+            }
+
+            Vector3D from = previous is { } last ? sky.Sight(knowledge.Tasks[last.Task], last.EndSeconds) : -1 * sky.Satellite(start);
+            double slew = SlewSeconds(satellite, ReferenceSky.DegreesBetween(from, sky.Sight(task, start)));
+            double gap = start - (previous?.EndSeconds ?? 0);
+            if (gap < slew)
+            {
+                faults.Add($"task {observation.Task} needs {slew:F3} s to slew and has {gap:F3} s");
+            }
+
+            loads.Add(new(start - slew, start, satellite.Power.SlewWatts));
+            loads.Add(new(start, observation.EndSeconds, satellite.Power.ImagingWatts));
+            previous = observation;
+        }
+
+        faults.AddRange(FaultsOfWhole(knowledge, observations, sky, loads));
+        return faults;
+    }
+
+    public static double SlewSeconds(in PlanSatellite satellite, double degrees)
+    {
+        double acceleration = satellite.SlewAccelerationDegreesPerSecondSquared;
+        double peakRate = Math.Min(satellite.SlewRateDegreesPerSecond, Math.Sqrt(degrees * acceleration));
+        return satellite.SettleSeconds + (degrees > 0 ? (degrees / peakRate) + (peakRate / acceleration) : 0);
+    }
+
+    private static IEnumerable<string> FaultsOf(Observation observation, PlanTask task, Knowledge knowledge, ReferenceSky sky)
+    {
+        (_, double start, double end, double score) = observation;
+        double steps = start / knowledge.Header.TimeStepSeconds;
+        double worth = task.Value * Math.Pow(task.DecayPerSecond, start - task.ReleaseSeconds);
+        int samples = 1 + (int)Math.Abs(end - start);
+        (bool IsBroken, string Fault)[] rules =
+        [
+            (Math.Abs(steps - Math.Round(steps)) > 1e-6, "starts off the time grid"),
+            (Math.Abs(end - start - task.DurationSeconds) > 1e-6, "has the wrong duration"),
+            (start < task.ReleaseSeconds, "starts before its release"),
+            (end > Math.Min(task.DeadlineSeconds, knowledge.Header.DurationSeconds), "ends too late"),
+            (task.Sensors != 0 && (task.Sensors & knowledge.Satellite.Sensors) == 0, "needs another sensor"),
+            (knowledge.Blackouts.ToArray().Any(b => b.StartSeconds < b.EndSeconds && start < b.EndSeconds && end > b.StartSeconds), "is in a blackout"),
+            (Enumerable.Range(0, samples + 1).Any(i => !sky.IsInView(task, start + ((end - start) * i / samples))), "is out of view"),
+            (Math.Abs(score - worth) > 1e-9 * worth, "has the wrong score"),
+        ];
+        return rules.Where(rule => rule.IsBroken).Select(rule => rule.Fault);
+    }
+
+    private static IEnumerable<string> FaultsOfWhole(Knowledge knowledge, IReadOnlyList<Observation> observations, ReferenceSky sky, List<Load> loads)
+    {
+        if (observations.DistinctBy(o => o.Task).Count() < observations.Count)
+        {
+            yield return "a task is observed twice";
+        }
+
+        // The route adds the same volumes in another order.
+        if (observations.Sum(o => knowledge.Tasks[o.Task].DataMegabytes) > knowledge.Satellite.StorageMegabytes * (1 + 1e-12))
+        {
+            yield return "storage overflows";
+        }
+
+        PowerSystem power = knowledge.Satellite.Power;
+        if (power.IsModelled && observations.Count > 0 && LowestCharge(power, knowledge.Header.DurationSeconds, sky, loads) is var lowest
+            && lowest < power.ReserveWattHours)
+        {
+            yield return $"battery falls to {lowest:F3} Wh";
+        }
+    }
+
+    private static double LowestCharge(PowerSystem power, double planSeconds, ReferenceSky sky, List<Load> loads)
+    {
+        double[] drawnJoules = new double[(int)Math.Ceiling(planSeconds)];
+        foreach (Load load in loads)
+        {
+            for (int second = Math.Max(0, (int)load.From); second < Math.Min(load.To, drawnJoules.Length); second++)
+            {
+                drawnJoules[second] += load.Watts * (Math.Min(load.To, second + 1) - Math.Max(load.From, second));
+            }
+        }
+
+        double charge = power.InitialWattHours;
+        double lowest = charge;
+        for (int second = 0; second < drawnJoules.Length && sky.TrySatellite(second + 0.5) is not null; second++)
+        {
+            double netWatts = (sky.IsSunlit(second + 0.5) ? power.ChargeWatts : 0) - power.IdleWatts;
+            charge = Math.Min(power.CapacityWattHours, charge + (((netWatts * Math.Min(1, planSeconds - second)) - drawnJoules[second]) / 3600));
+            lowest = Math.Min(lowest, charge);
+        }
+
+        return lowest;
+    }
+
+    private readonly record struct Load(double From, double To, double Watts);
+}
