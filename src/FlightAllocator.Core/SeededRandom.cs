@@ -23,5 +23,7 @@ internal sealed class SeededRandom(ulong seed)
     /// <summary>Uniform over 0 to <paramref name="count"/> − 1.</summary>
     public int Below(int count) => (int)(NextDouble() * count);
 
+    public T Pick<T>(ReadOnlySpan<T> choices) => choices[Below(choices.Length)];
+
     public bool Chance(double probability) => NextDouble() < probability;
 }

@@ -1,0 +1,232 @@
+using FlightAllocator.Core.Consensus;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+
+namespace FlightAllocator.Core.Auction;
+
+/// <summary>
+/// Stage 1, the paper's GenPack: makes the bundle the best answer to the bids now in the view.
+/// A rebuild goes through the old bundle position by position. While nothing has changed, only tasks that have
+/// come free can alter a choice; from the first change on, every candidate is weighed. It resumes across
+/// cycles, and nothing else may write to the view meanwhile.
+/// </summary>
+internal sealed class BundleBuilder
+{
+    private readonly View _view;
+    private readonly Candidate[] _candidates;
+
+    /// <summary>For each candidate, the claim that the bundle was last built against.</summary>
+    private readonly Claim[] _answered;
+    private readonly int[] _freed;
+    private readonly Choice[] _bundle;
+    private IRoute? _route;
+    private BidScale _scale;
+    private int _limit;
+    private int _candidateCount;
+    private int _freedCount;
+    private long _answeredChanges;
+
+    private bool _unchangedSoFar;
+    private int _position;
+    private int _cursor;
+    private Choice _best;
+
+    public BundleBuilder(Limits limits, View view)
+    {
+        _view = view;
+        _candidates = new Candidate[limits.Tasks];
+        _answered = new Claim[limits.Tasks];
+        _freed = new int[limits.Tasks];
+        _bundle = new Choice[limits.Bundle];
+
+        // The first sort of a type allocates its helper.
+        stackalloc Candidate[2].Sort();
+    }
+
+    /// <summary>The length of the bundle, b.</summary>
+    public int Count { get; private set; }
+
+    public bool IsRebuilding { get; private set; }
+
+    /// <summary>The bundle answers the view as it stands.</summary>
+    public bool IsSettled => !IsRebuilding && _answeredChanges == _view.ClaimChanges;
+
+    /// <summary>Rises each time a rebuild ends with a different bundle.</summary>
+    public long Revision { get; private set; }
+
+    private IRoute Route => _route ?? throw new InvalidOperationException("Begin comes first.");
+
+    private int BidCap => _position == 0 ? BidScale.MaxBid : _bundle[_position - 1].Bid;
+
+    /// <summary>Gives up the bundle, and starts a new one on a prepared route.</summary>
+    public void Begin(IRoute route, Knowledge knowledge, BidScale scale)
+    {
+        Release(0);
+        (_route, _scale, _limit, _candidateCount) = (route, scale, knowledge.Satellite.BundleLimit, 0);
+        for (int task = 0; task < knowledge.Tasks.Length; task++)
+        {
+            double ceiling = route.GainCeiling(task);
+            if (ceiling > 0)
+            {
+                _candidates[_candidateCount++] = new Candidate(task, ceiling, scale.BidFor(ceiling), knowledge.Tasks[task].DurationSeconds);
+            }
+        }
+
+        _candidates.AsSpan(0, _candidateCount).Sort();
+        StartRebuild(unchangedSoFar: false);
+    }
+
+    /// <summary>Works toward <see cref="IsSettled"/>, and returns it.</summary>
+    public bool Advance(ref WorkBudget budget)
+    {
+        if (!IsRebuilding && !IsSettled)
+        {
+            Review(ref budget);
+        }
+
+        while (IsRebuilding && !budget.IsSpent)
+        {
+            if (_position == _limit || Scan(ref budget))
+            {
+                TakeBest(ref budget);
+            }
+        }
+
+        return IsSettled;
+    }
+
+    private void Review(ref WorkBudget budget)
+    {
+        budget.Spend(1 + (_candidateCount / 32));
+        _freedCount = 0;
+        for (int index = 0; index < _candidateCount; index++)
+        {
+            if (_answered[index].Beats(_view.WinningBids[_candidates[index].Task]))
+            {
+                _freed[_freedCount++] = index;
+            }
+        }
+
+        int held = 0;
+        while (held < Count && Holds(held))
+        {
+            held++;
+        }
+
+        if (_freedCount > 0 || held < Count)
+        {
+            StartRebuild(unchangedSoFar: true);
+        }
+        else
+        {
+            Settle();
+        }
+    }
+
+    private void StartRebuild(bool unchangedSoFar)
+    {
+        (IsRebuilding, _unchangedSoFar, _position) = (true, unchangedSoFar, 0);
+        Route.Clear();
+        StartScan();
+    }
+
+    private void StartScan()
+    {
+        if (_unchangedSoFar && _position < Count && !Holds(_position))
+        {
+            Release(_position);
+        }
+
+        _cursor = 0;
+        _best = _unchangedSoFar && _position < Count ? _bundle[_position] : default;
+    }
+
+    /// <summary>Looks for a better choice at this position. False if the budget ran out first.</summary>
+    private bool Scan(ref WorkBudget budget)
+    {
+        ReadOnlySpan<Claim> claims = _view.WinningBids;
+        (int cap, int self, int end) = (BidCap, _view.Self, _unchangedSoFar ? _freedCount : _candidateCount);
+        budget.Spend(1 + ((end - _cursor) / 64));
+        for (; _cursor < end; _cursor++)
+        {
+            int index = _unchangedSoFar ? _freed[_cursor] : _cursor;
+            ref readonly Candidate candidate = ref _candidates[index];
+            if (!WouldBeBest(candidate, candidate.GainCeiling))
+            {
+                break;
+            }
+
+            // This also passes over the tasks in the route, whose bids are at or above the cap.
+            if (!new Claim(Math.Min(cap, candidate.BidCeiling), self).Beats(claims[candidate.Task]))
+            {
+                continue;
+            }
+
+            if (Route.TryFindInsertion(candidate.Task, ref budget, out Insertion insertion) && WouldBeBest(candidate, insertion.Gain))
+            {
+                int bid = Math.Min(cap, _scale.BidFor(insertion.Gain));
+                _best = new Claim(bid, self).Beats(claims[candidate.Task]) ? new Choice(index, insertion, bid) : _best;
+            }
+
+            if (budget.IsSpent)
+            {
+                _cursor++;
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool WouldBeBest(in Candidate candidate, double gain) =>
+        gain > _best.Insertion.Gain || (gain == _best.Insertion.Gain && candidate.WinsTieWith(_candidates[_best.Candidate]));
+
+    private void TakeBest(ref WorkBudget budget)
+    {
+        if (_best.Bid == 0)
+        {
+            Revision += _unchangedSoFar ? 0 : 1;
+            Settle();
+            return;
+        }
+
+        if (_position == Count || _best.Candidate != _bundle[_position].Candidate)
+        {
+            Release(_position);
+            _bundle[Count++] = _best;
+            _view.Set(_best.Insertion.Task, new Claim(_best.Bid, _view.Self));
+        }
+
+        Route.Insert(_best.Insertion, ref budget);
+        _position++;
+        StartScan();
+    }
+
+    private bool Holds(int position) => _view.WinningBids[_bundle[position].Insertion.Task].Owner == _view.Self;
+
+    /// <summary>Drops a task and all that were won after it, since their gains are no longer true.</summary>
+    private void Release(int firstPosition)
+    {
+        _unchangedSoFar = false;
+        for (; Count > firstPosition; Count--)
+        {
+            int task = _bundle[Count - 1].Insertion.Task;
+            if (task < _view.WinningBids.Length && Holds(Count - 1))
+            {
+                _view.Set(task, Claim.None);
+            }
+        }
+    }
+
+    private void Settle()
+    {
+        for (int index = 0; index < _candidateCount; index++)
+        {
+            _answered[index] = _view.WinningBids[_candidates[index].Task];
+        }
+
+        (IsRebuilding, _answeredChanges) = (false, _view.ClaimChanges);
+    }
+
+    private readonly record struct Choice(int Candidate, Insertion Insertion, int Bid);
+}

@@ -1,0 +1,71 @@
+using System.Numerics;
+
+namespace FlightAllocator.Core;
+
+/// <summary>A set of small numbers in fixed memory.</summary>
+internal sealed class BitSet(int capacity)
+{
+    private readonly ulong[] _words = new ulong[(capacity + 63) / 64];
+
+    public int Count { get; private set; }
+
+    public bool Contains(int index) => (_words[index >> 6] & (1UL << index)) != 0;
+
+    /// <summary>True if it was not there before.</summary>
+    public bool Add(int index)
+    {
+        bool added = !Contains(index);
+        _words[index >> 6] |= 1UL << index;
+        Count += added ? 1 : 0;
+        return added;
+    }
+
+    public void Remove(int index)
+    {
+        Count -= Contains(index) ? 1 : 0;
+        _words[index >> 6] &= ~(1UL << index);
+    }
+
+    public void Clear()
+    {
+        Array.Clear(_words);
+        Count = 0;
+    }
+
+    /// <summary>The lowest member at or above <paramref name="from"/>, or −1.</summary>
+    public int Next(int from)
+    {
+        for (int word = from >> 6; word < _words.Length; word++, from = 0)
+        {
+            ulong bits = _words[word] & (ulong.MaxValue << from);
+            if (bits != 0)
+            {
+                return (word << 6) + BitOperations.TrailingZeroCount(bits);
+            }
+        }
+
+        return -1;
+    }
+
+    public void UnionWith(BitSet other)
+    {
+        for (int word = 0; word < _words.Length; word++)
+        {
+            Count += BitOperations.PopCount(other._words[word] & ~_words[word]);
+            _words[word] |= other._words[word];
+        }
+    }
+
+    public bool IsSubsetOf(BitSet other)
+    {
+        for (int word = 0; word < _words.Length; word++)
+        {
+            if ((_words[word] & ~other._words[word]) != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

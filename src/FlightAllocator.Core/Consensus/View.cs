@@ -1,0 +1,136 @@
+using FlightAllocator.Core.Auction;
+
+namespace FlightAllocator.Core.Consensus;
+
+/// <summary>
+/// What one satellite believes about the auction: the winning bids (y, z) and their freshness (s).
+/// It keeps one invariant: a claim of satellite m in here is one that m held when its counter was s[m].
+/// </summary>
+internal sealed class View(Limits limits)
+{
+    private readonly Claim[] _claims = new Claim[limits.Tasks];
+    private readonly long[] _freshness = new long[limits.Satellites];
+    private readonly BitSet _weakened = new(limits.Tasks);
+    private int _taskCount;
+    private int _satelliteCount;
+
+    public int Self { get; private set; }
+
+    /// <summary>y and z.</summary>
+    public ReadOnlySpan<Claim> WinningBids => _claims.AsSpan(0, _taskCount);
+
+    /// <summary>s: the highest counter seen from each satellite; 0 for one never heard of.</summary>
+    public ReadOnlySpan<long> Freshness => _freshness.AsSpan(0, _satelliteCount);
+
+    /// <summary>Equal for equal y and z.</summary>
+    public uint Digest { get; private set; }
+
+    /// <summary>Rises whenever y or z changes.</summary>
+    public long ClaimChanges { get; private set; }
+
+    public ViewSnapshot Snapshot => new(Self, WinningBids, Freshness);
+
+    /// <summary>A row's share in a digest, which is the sum over all rows. An empty row has none.</summary>
+    public static uint DigestOf(int row, ulong value) => value == 0 ? 0 : (uint)SeededRandom.Mix(SeededRandom.Mix(value) + (ulong)row);
+
+    /// <summary>Starts an auction. The own counter must be above any that this satellite has ever sent.</summary>
+    public void Begin(int self, int satellites, int tasks, long ownCounter)
+    {
+        (Self, _satelliteCount, _taskCount, Digest) = (self, satellites, tasks, 0);
+        Array.Clear(_claims);
+        Array.Clear(_freshness);
+        _weakened.Clear();
+        _freshness[self] = ownCounter;
+    }
+
+    public void Set(int task, Claim claim)
+    {
+        Claim old = _claims[task];
+        if (old == claim)
+        {
+            return;
+        }
+
+        if (old.Beats(claim))
+        {
+            _weakened.Add(task);
+        }
+
+        _claims[task] = claim;
+        Digest += DigestOf(task, claim.Rank) - DigestOf(task, old.Rank);
+        ClaimChanges++;
+    }
+
+    /// <summary>Must be called before the own claims are shown to anyone, if they have changed.</summary>
+    public void AdvanceOwnCounter() => _freshness[Self]++;
+
+    /// <summary>Stage 2: applies the rules to every task, and only then merges s.</summary>
+    public void Merge(in ViewSnapshot theirs)
+    {
+        if (theirs.Freshness[Self] > _freshness[Self])
+        {
+            // This satellite has lost its stored counter, and would be ignored until it passed the old one.
+            _freshness[Self] = theirs.Freshness[Self] + 1;
+        }
+
+        if (IsOutdated(theirs))
+        {
+            return;
+        }
+
+        var rules = new ConsensusRules(Self, Freshness, theirs.Sender, theirs.Freshness);
+        for (int task = 0; task < _taskCount; task++)
+        {
+            if (theirs.Claims[task] != _claims[task])
+            {
+                Apply(rules, task, theirs.Claims[task]);
+            }
+        }
+
+        MergeFreshness(theirs);
+    }
+
+    /// <summary>
+    /// Takes a task whose best bid has fallen. The view keeps only winners, so the runner-up is known only to
+    /// the snapshots that were merged earlier: <see cref="Reconsider"/> each of them.
+    /// </summary>
+    public bool TryTakeWeakened(out int task)
+    {
+        task = _weakened.Count == 0 ? -1 : _weakened.Next(0);
+        if (task >= 0)
+        {
+            _weakened.Remove(task);
+        }
+
+        return task >= 0;
+    }
+
+    /// <summary>Applies the rules again, to one task of a snapshot that has been merged.</summary>
+    public void Reconsider(int task, in ViewSnapshot theirs)
+    {
+        if (theirs.Claims[task].Beats(_claims[task]) && !IsOutdated(theirs))
+        {
+            Apply(new ConsensusRules(Self, Freshness, theirs.Sender, theirs.Freshness), task, theirs.Claims[task]);
+        }
+    }
+
+    /// <summary>The rules trust a sender about itself, which is wrong once later word of it has come by relay.</summary>
+    private bool IsOutdated(in ViewSnapshot theirs) => theirs.Freshness[theirs.Sender] < _freshness[theirs.Sender];
+
+    private void Apply(in ConsensusRules rules, int task, Claim senders)
+    {
+        RuleAction action = rules.Decide(senders, _claims[task]);
+        if (action != RuleAction.Leave)
+        {
+            Set(task, action == RuleAction.Update ? senders : Claim.None);
+        }
+    }
+
+    private void MergeFreshness(in ViewSnapshot theirs)
+    {
+        for (int satellite = 0; satellite < _satelliteCount; satellite++)
+        {
+            _freshness[satellite] = Math.Max(_freshness[satellite], theirs.Freshness[satellite]);
+        }
+    }
+}
