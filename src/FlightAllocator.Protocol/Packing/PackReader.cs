@@ -46,6 +46,18 @@ internal ref struct PackReader(ReadOnlySpan<byte> source)
 
     public long ReadInt64() => ReadInteger(long.MinValue, long.MaxValue);
 
+    /// <summary>For the ground: it allocates.</summary>
+    public long[] ReadIntegers()
+    {
+        long[] values = new long[ReadArray()];
+        for (int index = 0; index < values.Length; index++)
+        {
+            values[index] = ReadInt64();
+        }
+
+        return values;
+    }
+
     /// <summary>Reads an integer or a float.</summary>
     public double ReadNumber()
     {

@@ -33,6 +33,15 @@ internal ref struct PackWriter(Span<byte> destination)
 
     public void Write(long value) => Advance(TryWrite(Rest, value, out int size), size);
 
+    public void WriteIntegers(scoped ReadOnlySpan<long> values)
+    {
+        WriteArray(values.Length);
+        foreach (long value in values)
+        {
+            Write(value);
+        }
+    }
+
     /// <summary>Writes an integer or a float, whichever is the shortest that is exact.</summary>
     public void WriteNumber(double value)
     {

@@ -1,0 +1,48 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Consensus;
+using FlightAllocator.Protocol.Consensus;
+
+namespace FlightAllocator.Onboard.Consensus;
+
+/// <summary>What a satellite has told its neighbours. The sender keeps one copy and each neighbour mirrors it.</summary>
+internal sealed class PublishedRows(Limits limits)
+{
+    private readonly Claim[] _claims = new Claim[limits.Tasks];
+    private readonly long[] _freshness = new long[limits.Satellites];
+    private readonly bool[] _heard = new bool[limits.Satellites];
+    private uint _digest;
+
+    public ReadOnlySpan<Claim> Claims => _claims;
+
+    public ReadOnlySpan<long> Freshness => _freshness;
+
+    public ReadOnlySpan<bool> Heard => _heard;
+
+    /// <summary>Equal for equal rows.</summary>
+    public int Check => (ushort)_digest;
+
+    public MemberRow Member(int member) => new(_freshness[member], _heard[member]);
+
+    public void Clear()
+    {
+        Array.Clear(_claims);
+        Array.Clear(_freshness);
+        Array.Clear(_heard);
+        _digest = 0;
+    }
+
+    public void Set(in Row row)
+    {
+        if (row.Task == Row.NoTask)
+        {
+            _digest += View.DigestOf(~row.Owner, (ulong)row.Member.Packed) - View.DigestOf(~row.Owner, (ulong)Member(row.Owner).Packed);
+            (_freshness[row.Owner], _heard[row.Owner]) = row.Member;
+        }
+        else
+        {
+            _digest += View.DigestOf(row.Task, row.Claim.Rank) - View.DigestOf(row.Task, _claims[row.Task].Rank);
+            _claims[row.Task] = row.Claim;
+        }
+    }
+}

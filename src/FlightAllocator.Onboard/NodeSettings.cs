@@ -1,0 +1,66 @@
+using FlightAllocator.Core;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Security;
+
+namespace FlightAllocator.Onboard;
+
+internal sealed record LinkSettings
+{
+    public LinkFraming Framing { get; init; }
+
+    public CspVersion Csp { get; init; } = CspVersion.V2;
+
+    /// <summary>What the radio carries, which is usually less than its serial line does.</summary>
+    public int AirBitsPerSecond { get; init; } = 9600;
+
+    public int MaxPayloadBytes { get; init; } = PacketCodec.DefaultPayloadBytes;
+
+    /// <summary>Other satellites listen here. On any other link a node only answers.</summary>
+    public bool Crosslink { get; init; } = true;
+
+    /// <summary>Frames that overlap on this crosslink destroy each other, so members take turns by their wall clocks.</summary>
+    public bool SharedChannel { get; init; }
+
+    public double AirtimeMilliseconds(int bytes) => bytes * 8000.0 / AirBitsPerSecond;
+
+    public string? FindFault(int address) =>
+        !Enum.IsDefined(Csp) ? "the CSP version must be 1 or 2"
+        : address >= CspHeader.BroadcastIn(Csp) ? $"CSP {(int)Csp} has no address {address}; the highest is {CspHeader.BroadcastIn(Csp) - 1}"
+        : AirBitsPerSecond < 100 ? "the air rate must be at least 100 bit/s"
+        : MaxPayloadBytes is < PacketCodec.MinPayloadBytes or > PacketCodec.MaxPayloadBytes
+            ? $"the payload size must be from {PacketCodec.MinPayloadBytes} to {PacketCodec.MaxPayloadBytes} bytes"
+        : null;
+}
+
+internal sealed record NodeSettings
+{
+    public const int MaxLinks = 16;
+
+    /// <summary>The CSP address, which is also how the node finds itself in a plan.</summary>
+    public int Address { get; init; }
+
+    public Limits Limits { get; init; } = Limits.Default;
+
+    public IReadOnlyList<LinkSettings> Links { get; init; } = [];
+
+    /// <summary>Null runs unauthenticated.</summary>
+    public KeyRing? Keys { get; init; }
+
+    /// <summary>With the address, it seeds the jitter that keeps neighbours out of step.</summary>
+    public ulong Seed { get; init; }
+
+    public string? FindFault()
+    {
+        for (int link = 0; link < Links.Count; link++)
+        {
+            if (Links[link].FindFault(Address) is { } fault)
+            {
+                return $"link {link}: {fault}";
+            }
+        }
+
+        return Address < 0 ? "the address must not be negative"
+            : Links.Count is < 1 or > MaxLinks ? $"there must be from 1 to {MaxLinks} links"
+            : Limits.FindFault();
+    }
+}

@@ -1,0 +1,148 @@
+using FlightAllocator.Core;
+using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
+
+namespace FlightAllocator.Onboard.Storage;
+
+/// <summary>
+/// The counters that must never go back: this node's own, and the highest accepted from each sender. Only their
+/// high parts are stored, ahead of use, so flash is written about once a reboot and not once a frame. After a
+/// reboot a sender's whole stored epoch counts as used, and the sender is told to move on to the next.
+/// </summary>
+internal sealed class CounterLedger(Limits limits)
+{
+    private const int Fields = 3;
+    private const int SenderFields = 3;
+
+    /// <summary>Ground stations and payload computers, beyond the satellites.</summary>
+    private const int OtherSenders = 16;
+    private const long FreshnessStep = 4096;
+
+    /// <summary>Fewer stale frames in a row than this are put down to duplication or reordering.</summary>
+    private const int StaleFramesBeforeNotice = 4;
+
+    private readonly Sender[] _senders = new Sender[limits.Satellites + OtherSenders];
+    private int _senderCount;
+    private long _nextCounter = 1L << 32;
+    private long _freshnessCeiling;
+
+    /// <summary>Something has changed that must be stored before any frame leaves.</summary>
+    public bool IsDirty { get; private set; } = true;
+
+    public long Epoch => Envelope.EpochOf(_nextCounter);
+
+    /// <summary>The highest value of this satellite's own entry in s that anyone may have seen.</summary>
+    public long Freshness { get; private set; }
+
+    public int MaxBytes => 32 + (_senders.Length * 12);
+
+    public long TakeCounter()
+    {
+        long counter = _nextCounter;
+        MovePast(counter);
+        return counter;
+    }
+
+    /// <summary>Makes sure that the next own counter is above one that a neighbour says is used.</summary>
+    public void MovePast(long usedCounter)
+    {
+        long epoch = Epoch;
+        _nextCounter = Math.Max(_nextCounter, Math.Min(usedCounter + 1, (Envelope.MaxEpoch << 32) | uint.MaxValue));
+        IsDirty |= Epoch != epoch;
+    }
+
+    public void UseFreshness(long freshness)
+    {
+        Freshness = Math.Max(Freshness, freshness);
+        if (Freshness > _freshnessCeiling)
+        {
+            (_freshnessCeiling, IsDirty) = (Freshness + FreshnessStep, true);
+        }
+    }
+
+    /// <summary>Records an authentic payload's counter, or refuses it.</summary>
+    /// <param name="noticeDue">The sender seems to be behind, and should be told <paramref name="highest"/>.</param>
+    public DropCause? Admit(int address, KeyRole role, long counter, out long highest, out bool noticeDue)
+    {
+        (highest, noticeDue) = (0, false);
+        int index = 0;
+        while (index < _senderCount && (_senders[index].Address != address || _senders[index].Role != role))
+        {
+            index++;
+        }
+
+        if (index == _senders.Length)
+        {
+            return DropCause.TableFull;
+        }
+
+        ref Sender sender = ref _senders[index];
+        if (index == _senderCount)
+        {
+            (sender, _senderCount) = (new Sender { Address = address, Role = role, Highest = -1 }, index + 1);
+        }
+
+        if (counter <= sender.Highest)
+        {
+            (highest, noticeDue) = (sender.Highest, ++sender.StaleInARow >= StaleFramesBeforeNotice);
+            sender.StaleInARow -= noticeDue ? StaleFramesBeforeNotice / 2 : 0;
+            return DropCause.Replay;
+        }
+
+        IsDirty |= Envelope.EpochOf(counter) != Envelope.EpochOf(sender.Highest);
+        (sender.Highest, sender.StaleInARow) = (counter, 0);
+        return null;
+    }
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.WriteArray(Fields);
+        writer.Write(Epoch);
+        writer.Write(_freshnessCeiling);
+        writer.WriteArray(_senderCount);
+        foreach (ref readonly Sender sender in _senders.AsSpan(0, _senderCount))
+        {
+            writer.WriteIntegers([sender.Address, (int)sender.Role, Envelope.EpochOf(sender.Highest)]);
+        }
+
+        IsDirty = false;
+    }
+
+    /// <summary>Takes up where the last boot can at most have got to.</summary>
+    public void Read(ref PackReader reader)
+    {
+        int fields = reader.ReadArray(Fields);
+        MovePast(EndOf(reader.ReadInteger(0, Envelope.MaxEpoch)));
+        Freshness = _freshnessCeiling = reader.ReadInteger(0, MemberRow.MaxFreshness);
+        for (int left = reader.ReadArray(); left > 0; left--)
+        {
+            int senderFields = reader.ReadArray(SenderFields);
+            var sender = new Sender
+            {
+                Address = reader.ReadInt32(),
+                Role = (KeyRole)reader.ReadInt32(),
+                Highest = EndOf(reader.ReadInteger(0, Envelope.MaxEpoch)),
+                StaleInARow = StaleFramesBeforeNotice,
+            };
+            reader.Skip(senderFields - SenderFields);
+            if (!reader.Failed && _senderCount < _senders.Length)
+            {
+                _senders[_senderCount++] = sender;
+            }
+        }
+
+        reader.Skip(fields - Fields);
+    }
+
+    private static long EndOf(long epoch) => (epoch << 32) | uint.MaxValue;
+
+    private struct Sender
+    {
+        public int Address;
+        public KeyRole Role;
+        public long Highest;
+        public int StaleInARow;
+    }
+}

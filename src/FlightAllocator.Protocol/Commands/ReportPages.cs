@@ -1,0 +1,52 @@
+using FlightAllocator.Protocol.Packing;
+
+namespace FlightAllocator.Protocol.Commands;
+
+internal enum ReportKind
+{
+    Status = 0,
+    Schedule = 1,
+}
+
+/// <summary>Asks for up to <paramref name="Pages"/> answers. Offset 0 makes the node write the report afresh.</summary>
+internal readonly record struct ReportRequest(ReportKind Report, int Offset, int Pages)
+{
+    public const int Fields = 3;
+    public const int MaxPages = 6;
+
+    public static ReportRequest Read(ref PackReader reader) => new((ReportKind)reader.ReadInt32(), reader.ReadInt32(), (int)reader.ReadInteger(1, MaxPages));
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.Write((int)Report);
+        writer.Write(Offset);
+        writer.Write(Pages);
+    }
+}
+
+/// <summary>Opens a piece of a report, whose bytes follow. <paramref name="Checksum"/> is the CRC-32C of the whole.</summary>
+internal readonly record struct ReportPage(uint Checksum, int Length, int Offset)
+{
+    public const int Fields = 4;
+
+    private const int MaxLength = 1 << 20;
+
+    public static ReportPage Read(ref PackReader reader, out ReadOnlySpan<byte> bytes)
+    {
+        var page = new ReportPage(reader.ReadUInt32(), reader.ReadInt32(MaxLength), reader.ReadInt32(MaxLength));
+        bytes = reader.ReadBytes();
+        reader.Require(page.Offset + bytes.Length <= page.Length);
+        return page;
+    }
+
+    /// <summary>Writes as much of the report as fits, and returns the next offset.</summary>
+    public int Write(ref PackWriter writer, ReadOnlySpan<byte> report)
+    {
+        writer.Write(Checksum);
+        writer.Write(Length);
+        writer.Write(Offset);
+        int size = Math.Min(writer.RoomForBytes, Length - Offset);
+        writer.WriteBytes(report.Slice(Offset, size));
+        return Offset + size;
+    }
+}

@@ -1,0 +1,93 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.Packing;
+
+namespace FlightAllocator.Protocol.Commands;
+
+/// <summary>Announces a plan, or asks how its uplink stands. The plan's signature follows it. Repeating it is harmless.</summary>
+internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUnixMilliseconds)
+{
+    public const int Fields = 4;
+
+    /// <summary>Plans are tracked in blocks, not chunks, so an uplink can resume with another packet size.</summary>
+    public const int BlockBytes = 8;
+
+    public int Blocks => (int)(((long)Length + BlockBytes - 1) / BlockBytes);
+
+    /// <summary>The first four bytes of the plan's SHA-256.</summary>
+    public static uint IdOf(ReadOnlySpan<byte> plan)
+    {
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        SHA256.HashData(plan, hash);
+        return BinaryPrimitives.ReadUInt32BigEndian(hash);
+    }
+
+    public static PlanOffer Read(ref PackReader reader, out ReadOnlySpan<byte> signature)
+    {
+        var offer = new PlanOffer(reader.ReadUInt32(), (int)reader.ReadInteger(1, int.MaxValue), reader.ReadInt64());
+        signature = reader.ReadBytes();
+        return offer;
+    }
+
+    public void Write(ref PackWriter writer, scoped ReadOnlySpan<byte> signature)
+    {
+        writer.Write(PlanId);
+        writer.Write(Length);
+        writer.Write(SignedUnixMilliseconds);
+        writer.WriteBytes(signature);
+    }
+}
+
+/// <summary>Opens a run of whole blocks, whose bytes follow. Chunks are not answered.</summary>
+internal readonly record struct PlanChunk(uint PlanId, int FirstBlock)
+{
+    public const int Fields = 3;
+
+    public static PlanChunk Read(ref PackReader reader, out ReadOnlySpan<byte> bytes)
+    {
+        var chunk = new PlanChunk(reader.ReadUInt32(), reader.ReadInt32());
+        bytes = reader.ReadBytes();
+        return chunk;
+    }
+
+    /// <summary>Writes as many blocks as fit, short of <paramref name="endBlock"/>, and returns the next block.</summary>
+    public int Write(ref PackWriter writer, ReadOnlySpan<byte> plan, int endBlock)
+    {
+        writer.Write(PlanId);
+        writer.Write(FirstBlock);
+        int end = Math.Min(endBlock, FirstBlock + (writer.RoomForBytes / PlanOffer.BlockBytes));
+        writer.WriteBytes(plan[(FirstBlock * PlanOffer.BlockBytes)..Math.Min(plan.Length, end * PlanOffer.BlockBytes)]);
+        return end;
+    }
+}
+
+internal enum UplinkState
+{
+    Receiving = 0,
+    Running = 1,
+    Refused = 2,
+}
+
+/// <summary>
+/// The answer to an offer. A byte string follows it with the first missing blocks, as pairs of numbers:
+/// how many to pass over, and how many are then missing.
+/// </summary>
+internal readonly record struct UplinkReport(UplinkState State, PlanVerdict Verdict)
+{
+    public const int Fields = 4;
+
+    public static UplinkReport Read(ref PackReader reader, out ReadOnlySpan<byte> missing)
+    {
+        var report = new UplinkReport((UplinkState)reader.ReadInt32(), new PlanVerdict((PlanFault)reader.ReadInt32(), reader.ReadInt32()));
+        missing = reader.ReadBytes();
+        return report;
+    }
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.Write((int)State);
+        writer.Write((int)Verdict.Fault);
+        writer.Write(Verdict.Detail);
+    }
+}

@@ -1,0 +1,62 @@
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Protocol.Packing;
+
+namespace FlightAllocator.Protocol.Reports;
+
+/// <summary>Which plan and view a schedule belongs to.</summary>
+internal readonly record struct ScheduleHeading(NodeState State, uint PlanId, uint ViewDigest, long StartUnixMilliseconds);
+
+/// <summary>One satellite's own observations in flying order, each <c>[task, start ms, duration ms, score]</c>.</summary>
+internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Observation> Observations)
+{
+    private const int Fields = 5;
+    private const int ObservationFields = 4;
+
+    public static int MaxBytes(int observations) => 32 + (observations * 32);
+
+    public static void Write(ref PackWriter writer, in ScheduleHeading heading, ReadOnlySpan<Observation> schedule)
+    {
+        writer.WriteArray(Fields);
+        writer.Write((int)heading.State);
+        writer.Write(heading.PlanId);
+        writer.Write(heading.ViewDigest);
+        writer.Write(heading.StartUnixMilliseconds);
+        writer.WriteArray(schedule.Length);
+        foreach (Observation observation in schedule)
+        {
+            writer.WriteArray(ObservationFields);
+            writer.Write(observation.Task);
+            writer.Write(Milliseconds(observation.StartSeconds));
+            writer.Write(Milliseconds(observation.EndSeconds - observation.StartSeconds));
+            writer.WriteNumber(observation.Score);
+        }
+    }
+
+    /// <summary>For the ground: it allocates.</summary>
+    public static ScheduleReport? Read(ReadOnlySpan<byte> bytes)
+    {
+        var reader = new PackReader(bytes);
+        reader.ReadArray(Fields);
+        var heading = new ScheduleHeading(
+            (NodeState)reader.ReadInt32(),
+            reader.ReadUInt32(),
+            reader.ReadUInt32(),
+            reader.ReadInteger(PlanValidator.MinUnixMilliseconds, PlanValidator.MaxUnixMilliseconds));
+        var observations = new Observation[reader.ReadArray()];
+        foreach (ref Observation observation in observations.AsSpan())
+        {
+            int fields = reader.ReadArray(ObservationFields);
+            (int task, long start) = (reader.ReadInt32(), reader.ReadInteger(0, PlanValidator.MaxUnixMilliseconds));
+            long end = start + reader.ReadInteger(0, PlanValidator.MaxUnixMilliseconds);
+            observation = new Observation(task, start / 1000.0, end / 1000.0, reader.ReadNumber());
+            reader.Require(double.IsFinite(observation.Score));
+            reader.Skip(fields - ObservationFields);
+        }
+
+        return reader.Failed ? null : new ScheduleReport(heading, observations);
+    }
+
+    /// <summary>A planar route can be slow enough to outlast the calendar.</summary>
+    private static long Milliseconds(double seconds) => (long)Math.Min(Math.Round(seconds * 1000), PlanValidator.MaxUnixMilliseconds);
+}
