@@ -1,0 +1,92 @@
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Reports;
+
+namespace FlightAllocator.Client;
+
+/// <summary>Fetches a node's reports page by page, asking again from the first byte still missing.</summary>
+internal static class ReportReader
+{
+    /// <summary>Another reader can keep replacing a report before it is whole.</summary>
+    private const int MaxRestarts = 20;
+
+    public static StatusReport ReadStatus(this Station station, int node) =>
+        StatusReport.Read(station.Read(node, ReportKind.Status)) ?? throw Unreadable(node);
+
+    public static ScheduleReport ReadSchedule(this Station station, int node) =>
+        ScheduleReport.Read(station.Read(node, ReportKind.Schedule)) ?? throw Unreadable(node);
+
+    public static byte[] Read(this Station station, int node, ReportKind kind)
+    {
+        var draft = new Draft();
+        while (!draft.IsWhole)
+        {
+            var request = new ReportRequest(kind, draft.FirstMissing, draft.PagesToAskFor);
+            Answer? answer = station.Ask(node, Opcode.ReadReport, ReportRequest.Fields, request.Write);
+            while (answer is not null)
+            {
+                int pagesToCome = draft.Add(answer, request);
+                answer = pagesToCome > 0 && !draft.IsWhole ? station.FollowingAnswer(node, Math.Min(2, pagesToCome)) : null;
+            }
+
+            if (draft.Restarts > MaxRestarts)
+            {
+                throw new NodeException($"node {node}'s report keeps changing while it is read; is another station reading it?");
+            }
+        }
+
+        return Crc32C.Compute(draft.Bytes) == draft.Checksum ? draft.Bytes : throw Unreadable(node);
+    }
+
+    private static NodeException Unreadable(int node) => new($"node {node} sent a report that this release cannot read");
+
+    private sealed class Draft
+    {
+        private bool[] _have = [];
+        private int _pageBytes = 1;
+
+        public byte[] Bytes { get; private set; } = [];
+
+        public uint Checksum { get; private set; }
+
+        public int Restarts { get; private set; }
+
+        public bool IsWhole => _have.Length > 0 && !_have.Contains(false);
+
+        public int FirstMissing => Math.Max(0, Array.IndexOf(_have, false));
+
+        public int PagesToAskFor
+        {
+            get
+            {
+                int gap = _have.AsSpan(FirstMissing).IndexOf(true);
+                return gap < 0 ? ReportRequest.MaxPages : Math.Min(ReportRequest.MaxPages, (gap + _pageBytes - 1) / _pageBytes);
+            }
+        }
+
+        /// <summary>Returns how many more pages the request should still bring.</summary>
+        public int Add(Answer answer, ReportRequest request)
+        {
+            PackReader reader = answer.Reader;
+            var page = ReportPage.Read(ref reader, out ReadOnlySpan<byte> bytes);
+            if (answer.Outcome != Outcome.Accepted || reader.Failed || bytes.IsEmpty)
+            {
+                throw Unreadable(answer.Node);
+            }
+
+            if (page.Checksum != Checksum || page.Length != Bytes.Length)
+            {
+                // Asking for the first page renews the report, so starting again without it is to be expected.
+                Restarts += _have is [true, ..] ? 1 : 0;
+                (Checksum, Bytes, _have) = (page.Checksum, new byte[page.Length], new bool[page.Length]);
+            }
+
+            bytes.CopyTo(Bytes.AsSpan(page.Offset));
+            _have.AsSpan(page.Offset, bytes.Length).Fill(true);
+            _pageBytes = Math.Max(_pageBytes, bytes.Length);
+            int end = page.Offset + bytes.Length;
+            return end == page.Length ? 0 : request.Pages - ((end - request.Offset + _pageBytes - 1) / _pageBytes);
+        }
+    }
+}

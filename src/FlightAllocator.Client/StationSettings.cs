@@ -1,0 +1,22 @@
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Security;
+
+namespace FlightAllocator.Client;
+
+internal sealed record StationSettings
+{
+    /// <summary>Null for the highest address short of broadcast, which is out of the way of satellites counted from 1.</summary>
+    public int? Address { get; init; }
+
+    public CspVersion Csp { get; init; } = CspVersion.V2;
+
+    public int AirBitsPerSecond { get; init; } = 9600;
+
+    public int MaxPayloadBytes { get; init; } = PacketCodec.DefaultPayloadBytes;
+
+    /// <summary>Null to talk to nodes that run unauthenticated.</summary>
+    public KeyRing? Keys { get; init; }
+
+    /// <summary>How long a command is sent again before the node counts as not answering.</summary>
+    public int PatienceMilliseconds { get; init; } = 15_000;
+}

@@ -1,0 +1,54 @@
+using System.Collections.Concurrent;
+
+namespace FlightAllocator.Simulation.Campaign;
+
+internal sealed record CampaignFailure(long Seed, string Fault)
+{
+    public string Replay => $"flightalloc campaign --seed {Seed} --seeds 1";
+}
+
+/// <summary>Runs trials, one a seed, on every core.</summary>
+internal static class FaultCampaign
+{
+    /// <summary>A fault that common needs no more examples.</summary>
+    public const int MostFailures = 10;
+
+    /// <summary>Returns how many seeds ran, and those that failed.</summary>
+    public static (int Ran, IReadOnlyList<CampaignFailure> Failures) Run(long firstSeed, int seeds, Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        var failures = new ConcurrentBag<CampaignFailure>();
+        int ran = 0;
+        var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(firstSeed, firstSeed + seeds, options, (seed, loop) =>
+        {
+            if (Replay(seed, _ => { }) is { } failure)
+            {
+                failures.Add(failure);
+            }
+
+            int done = Interlocked.Increment(ref ran);
+            progress?.Invoke((double)done / seeds);
+            if (failures.Count >= MostFailures)
+            {
+                loop.Stop();
+            }
+        });
+        return (ran, [.. failures.OrderBy(failure => failure.Seed)]);
+    }
+
+    /// <summary>Runs one seed, telling each thing that is done to the cluster. Null if it passes.</summary>
+    public static CampaignFailure? Replay(long seed, Action<string> trace)
+    {
+        try
+        {
+            using var trial = new AuctionTrial((ulong)seed, trace);
+            trial.Run();
+            return null;
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            // A crash of the flight code is a finding like any other.
+            return new CampaignFailure(seed, fault is BrokenPromiseException ? fault.Message : fault.ToString());
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using FlightAllocator.Core;
+using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
+using FlightAllocator.Simulation.Network;
+
+namespace FlightAllocator.Simulation.Campaign;
+
+/// <summary>The things that a campaign does to a cluster, each drawn from its seed.</summary>
+internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Action<string> trace)
+{
+    private readonly List<byte[]> _recorded = [];
+
+    private int Count => cluster.Satellites.Count;
+
+    public static ClusterSettings AnyRadios(ulong seed, SeededRandom random) => new()
+    {
+        Seed = seed,
+        Csp = random.Pick([CspVersion.V1, CspVersion.V2]),
+        Channel = new() { MaxPayloadBytes = random.Pick([64, 200, 200]), Shared = random.Chance(0.1), DelayMilliseconds = random.Pick([1, 10, 400]) },
+    };
+
+    public SimulatedSatellite AnySatellite() => cluster.Satellites[random.Below(Count)];
+
+    public void Record(byte[] frame)
+    {
+        if (random.Chance(0.1))
+        {
+            _recorded.Add(frame);
+        }
+    }
+
+    /// <summary>Any network at all, connected or not, with any faults.</summary>
+    public void WorsenNetwork()
+    {
+        (int, int)[] links = [.. Topology.TreeLinks(Count, random).Where(_ => random.Chance(0.9))];
+        int oneWay = random.Chance(0.4) ? random.Below(links.Length + 1) : 0;
+        Topology topology = random.Chance(0.25) ? Topology.Full(Count) : Topology.OfLinks(Count, links[oneWay..], links[..oneWay]);
+        cluster.Channel.Topology = random.Chance(0.3) ? topology.Partitioned(Enumerable.Range(0, Count).Where(_ => random.Chance(0.5)).ToHashSet(), 0, long.MaxValue) : topology;
+        cluster.Channel.Settings = cluster.Channel.Settings with
+        {
+            Loss = random.Pick([0, 0.1, 0.3, 0.6]),
+            BurstLoss = random.Pick([0, 0, 0.3]),
+            BitErrorRate = random.Pick([0, 0, 3e-4]),
+            Duplication = random.Pick([0, 0.2]),
+            Reordering = random.Pick([0, 0.3]),
+        };
+        trace($"network: {links.Length} links, {oneWay} of them one way; {cluster.Channel.Settings}");
+    }
+
+    /// <summary>A network on which every satellite can reach every other, though it need not be a good one.</summary>
+    public void HealNetwork()
+    {
+        int kind = random.Below(10);
+        cluster.Channel.Topology = kind switch
+        {
+            < 2 => Topology.Full(Count),
+            < 4 => Topology.Line(Count),
+            < 5 => Topology.Ring(Count),
+            < 6 => Topology.OfLinks(Count, [], Enumerable.Range(0, Count).Select(from => (from, (from + 1) % Count))),
+            _ => Topology.Tree(Count, random),
+        };
+
+        // Nothing can be asked for again over a one-way link, nor a counter corrected, so that network gets a way back now and then.
+        if (kind == 5)
+        {
+            cluster.Channel.Topology = cluster.Channel.Topology.Alternating(Topology.Ring(Count), periodMilliseconds: 600_000, share: 0.05);
+        }
+
+        cluster.Channel.Settings = cluster.Settings.Channel with { Loss = random.Pick([0, 0.1, 0.3]) };
+        trace($"healed: network of kind {kind}, loss {cluster.Channel.Settings.Loss}");
+    }
+
+    /// <summary>Reboots a satellite with counters that are about to grow a byte, wrap the log's id, or run out.</summary>
+    public void AgeCounters(SimulatedSatellite satellite)
+    {
+        var ledger = new CounterLedger(Limits.Default);
+        ledger.MovePast(random.Pick([LogState.MaxId - 2, ushort.MaxValue - 2, Envelope.MaxEpoch - 200]) << 32);
+        ledger.UseFreshness(random.Pick([(1L << 20) - 4100, uint.MaxValue - 4100L, MemberRow.MaxFreshness - 1_000_000]));
+        satellite.Flash = new StoredState(ledger).Take().ToArray();
+        cluster.PowerOn(satellite);
+        TellCounterUsed(satellite, ((ledger.Epoch + 1) << 32) | (uint.MaxValue - (uint)random.Below(30)));
+        trace($"satellite {satellite.Index} starts with epoch {ledger.Epoch + 1} nearly used up, and freshness past {ledger.Freshness}");
+    }
+
+    public void ReplayOldFrames()
+    {
+        SimulatedSatellite victim = AnySatellite();
+        for (int left = Math.Min(_recorded.Count, 10); left > 0; left--)
+        {
+            cluster.Deliver(victim, SimulatedSatellite.Crosslink, _recorded[random.Below(_recorded.Count)]);
+        }
+
+        trace($"satellite {victim.Index} hears old frames again");
+    }
+
+    private void TellCounterUsed(SimulatedSatellite satellite, long counter)
+    {
+        using var authenticator = new Authenticator(cluster.Settings.Keys);
+        PackWriter writer = authenticator.Begin(new byte[PacketCodec.MinPayloadBytes], new Envelope(PayloadKind.CounterNotice, 0, 2));
+        Envelope.WriteCounter(ref writer, counter);
+        var header = new CspHeader(0, satellite.Address, CspPorts.Cluster, CspPorts.Cluster);
+        authenticator.Seal(header, writer.Written);
+        cluster.Deliver(satellite, SimulatedSatellite.Crosslink, new PacketCodec(LinkFraming.Kiss, cluster.Settings.Csp).Write(header, writer.Written));
+    }
+}

@@ -1,0 +1,212 @@
+using FlightAllocator.Client;
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard;
+using FlightAllocator.Protocol.Plans;
+using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Simulation.Network;
+
+namespace FlightAllocator.Simulation;
+
+/// <summary>Flight state machines exchanging real frames in virtual time. The same seed gives the same run.</summary>
+internal sealed class SimulatedCluster : IDisposable
+{
+    /// <summary>What a cycle that uses its whole budget is taken to last on a small board.</summary>
+    private const int BusyCycleMilliseconds = 10;
+
+    private readonly PriorityQueue<(int Satellite, Reception? Reception), (long Milliseconds, long Order)> _agenda = new();
+    private readonly SimulatedSatellite[] _satellites;
+    private readonly long _startUnixMilliseconds;
+    private long _order;
+
+    public SimulatedCluster(Plan plan, ClusterSettings settings)
+    {
+        (Plan, Settings) = (plan, settings);
+        _startUnixMilliseconds = plan.Header.StartUnixMilliseconds - settings.LeadMilliseconds;
+        int count = plan.Satellites.Length;
+        Channel = new Channel(count, settings.Channel, settings.Topology ?? Topology.Full(count), new SeededRandom(settings.Seed));
+        GroundLink = new SimulatedGroundLink(this, settings.GroundLoss, new SeededRandom(~settings.Seed));
+        Station = new Station(GroundLink, StationSettings);
+        Limits limits = settings.Limits ?? plan.SmallestLimits();
+        _satellites = [.. Enumerable.Range(0, count).Select(index => new SimulatedSatellite(index, SettingsOf(index, limits)))];
+        Array.ForEach(_satellites, PowerOn);
+    }
+
+    /// <summary>Raised after each cycle of a satellite.</summary>
+    public event Action<SimulatedSatellite>? Cycled;
+
+    /// <summary>Raised for each frame put on the crosslink, with its sender.</summary>
+    public event Action<SimulatedSatellite, byte[]>? Transmitted;
+
+    public Plan Plan { get; }
+
+    public ClusterSettings Settings { get; }
+
+    public Channel Channel { get; }
+
+    public SimulatedGroundLink GroundLink { get; }
+
+    /// <summary>The ground. Its commands run the simulation on until they are answered.</summary>
+    public Station Station { get; }
+
+    public StationSettings StationSettings => new()
+    {
+        Csp = Settings.Csp,
+        Keys = Settings.Keys,
+        AirBitsPerSecond = SimulatedGroundLink.BitsPerSecond,
+        MaxPayloadBytes = Settings.Channel.MaxPayloadBytes,
+        PatienceMilliseconds = 120_000,
+    };
+
+    public IReadOnlyList<SimulatedSatellite> Satellites => _satellites;
+
+    public long NowMilliseconds { get; private set; }
+
+    public long UnixMilliseconds => _startUnixMilliseconds + NowMilliseconds;
+
+    /// <summary>When the first satellite had a plan.</summary>
+    public long? AuctionStartMilliseconds { get; private set; }
+
+    /// <summary>Every byte of every crosslink frame, counted once however many hear it.</summary>
+    public long BytesOnAir { get; private set; }
+
+    public long FramesOnAir { get; private set; }
+
+    /// <summary>Every satellite that has power reports agreement, on one and the same view.</summary>
+    public bool IsAgreed
+    {
+        get
+        {
+            (uint Plan, uint View)? shared = null;
+            foreach (SimulatedSatellite satellite in _satellites)
+            {
+                if (satellite.Node is { } node)
+                {
+                    (uint, uint) held = (node.Plans.ActiveOffer.PlanId, node.Bidder.View.Digest);
+                    if (node.State != NodeState.Agreed || held != (shared ??= held))
+                    {
+                        return false;
+                    }
+                }
+            }
+
+            return shared is not null;
+        }
+    }
+
+    /// <summary>Uplinks a plan, by default the cluster's own to every satellite that has power.</summary>
+    public IReadOnlyList<UplinkResult> Uplink(Plan? plan = null, IEnumerable<SimulatedSatellite>? to = null) =>
+        new PlanUplink(Station, PlanCodec.Encode(plan ?? Plan)).Run([.. (to ?? _satellites.Where(each => each.Node is not null)).Select(each => each.Address)]);
+
+    public void PowerOn(SimulatedSatellite satellite)
+    {
+        satellite.PowerOn();
+        Wake(satellite, NowMilliseconds);
+    }
+
+    /// <summary>Hands a satellite bytes, as if they had just come in on a link.</summary>
+    public void Deliver(SimulatedSatellite satellite, int link, ReadOnlySpan<byte> bytes)
+    {
+        if (satellite.Node is { } node)
+        {
+            node.Receive(link, bytes, NowMilliseconds);
+            Wake(satellite, NowMilliseconds);
+        }
+    }
+
+    public void RunFor(long milliseconds) => RunUntil(() => false, NowMilliseconds + milliseconds);
+
+    public bool RunUntilAgreed(long withinMilliseconds) => RunUntil(() => IsAgreed, NowMilliseconds + withinMilliseconds);
+
+    /// <summary>Runs until the condition holds or the time comes, and returns whether it holds.</summary>
+    public bool RunUntil(Func<bool> condition, long untilMilliseconds)
+    {
+        while (!condition())
+        {
+            if (!_agenda.TryPeek(out (int Satellite, Reception? Reception) item, out (long Milliseconds, long Order) when) || when.Milliseconds > untilMilliseconds)
+            {
+                NowMilliseconds = Math.Max(NowMilliseconds, untilMilliseconds);
+                return false;
+            }
+
+            _agenda.Dequeue();
+            NowMilliseconds = when.Milliseconds;
+            SimulatedSatellite satellite = _satellites[item.Satellite];
+            if (item.Reception is { IsDestroyed: false } reception)
+            {
+                Deliver(satellite, SimulatedSatellite.Crosslink, reception.Frame);
+            }
+            else if (item.Reception is null && satellite.WakeMilliseconds == NowMilliseconds && satellite.Node is { } node)
+            {
+                Cycle(satellite, node);
+            }
+        }
+
+        return true;
+    }
+
+    public void Dispose()
+    {
+        Station.Dispose();
+        Array.ForEach(_satellites, satellite => satellite.Dispose());
+    }
+
+    private NodeSettings SettingsOf(int index, Limits limits)
+    {
+        var link = new LinkSettings { Csp = Settings.Csp, MaxPayloadBytes = Settings.Channel.MaxPayloadBytes };
+        return new NodeSettings
+        {
+            Address = Plan.Satellites[index].Address,
+            Limits = limits,
+            Keys = Settings.Keys,
+            Seed = Settings.Seed,
+            Links =
+            [
+                link with { AirBitsPerSecond = Settings.Channel.AirBitsPerSecond, SharedChannel = Settings.Channel.Shared },
+                link with { AirBitsPerSecond = SimulatedGroundLink.BitsPerSecond, Crosslink = false },
+            ],
+        };
+    }
+
+    private void Cycle(SimulatedSatellite satellite, Node node)
+    {
+        long next = node.Cycle(NowMilliseconds, UnixMilliseconds + satellite.ClockErrorMilliseconds);
+        satellite.Serve(node);
+        AuctionStartMilliseconds ??= node.Plans.HasPlan ? NowMilliseconds : null;
+        bool sent = false;
+        while (node.TryTakeFrame(SimulatedSatellite.Crosslink, out ReadOnlySpan<byte> frame, out _))
+        {
+            Transmit(satellite, frame.ToArray());
+            sent = true;
+        }
+
+        while (node.TryTakeFrame(SimulatedSatellite.GroundLink, out ReadOnlySpan<byte> frame, out _))
+        {
+            GroundLink.Downlink(frame.ToArray());
+            sent = true;
+        }
+
+        satellite.WakeMilliseconds = long.MaxValue;
+        Wake(satellite, next > NowMilliseconds ? next : NowMilliseconds + (sent ? 1 : BusyCycleMilliseconds));
+        Cycled?.Invoke(satellite);
+    }
+
+    private void Transmit(SimulatedSatellite sender, byte[] frame)
+    {
+        (BytesOnAir, FramesOnAir) = (BytesOnAir + frame.Length, FramesOnAir + 1);
+        Transmitted?.Invoke(sender, frame);
+        foreach (Reception reception in Channel.Transmit(sender.Index, frame, NowMilliseconds))
+        {
+            _agenda.Enqueue((reception.Receiver, reception), (reception.ArrivalMilliseconds, _order++));
+        }
+    }
+
+    private void Wake(SimulatedSatellite satellite, long milliseconds)
+    {
+        if (milliseconds < satellite.WakeMilliseconds)
+        {
+            satellite.WakeMilliseconds = milliseconds;
+            _agenda.Enqueue((satellite.Index, null), (milliseconds, _order++));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard;
+using FlightAllocator.Onboard.Events;
+using FlightAllocator.Protocol.Reports;
+
+namespace FlightAllocator.Simulation;
+
+/// <summary>The flight state machine with the power switch and flash memory around it.</summary>
+internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDisposable
+{
+    public const int Crosslink = 0;
+    public const int GroundLink = 1;
+
+    public int Index => index;
+
+    public int Address => settings.Address;
+
+    /// <summary>Null while the power is off.</summary>
+    public Node? Node { get; private set; }
+
+    public NodeState State => Node?.State ?? NodeState.NoPlan;
+
+    public byte[] Flash { get; set; } = [];
+
+    public int FlashWrites { get; private set; }
+
+    /// <summary>How far its wall clock is ahead of the truth.</summary>
+    public long ClockErrorMilliseconds { get; set; }
+
+    /// <summary>Makes its knowledge its own, each time a plan is loaded.</summary>
+    public Action<Knowledge>? Perceive { get; set; }
+
+    public List<NodeEvent> Events { get; } = [];
+
+    /// <summary>When its next cycle is due.</summary>
+    public long WakeMilliseconds { get; set; } = long.MaxValue;
+
+    public void PowerOn()
+    {
+        PowerOff();
+        Node = new Node(settings, Flash);
+    }
+
+    public void PowerOff()
+    {
+        Node?.Dispose();
+        (Node, WakeMilliseconds) = (null, long.MaxValue);
+    }
+
+    /// <summary>Does what the service does after a cycle, short of sending.</summary>
+    public void Serve(Node node)
+    {
+        if (node.TryTakeState(out ReadOnlySpan<byte> state))
+        {
+            (Flash, FlashWrites) = (state.ToArray(), FlashWrites + 1);
+        }
+
+        while (node.TryTakeEvent(out NodeEvent raised))
+        {
+            Events.Add(raised);
+            if (raised.Code == EventCode.PlanActivated && Perceive is not null)
+            {
+                Perceive(node.Bidder.Knowledge);
+                node.Bidder.BidAfresh();
+            }
+        }
+    }
+
+    public void Dispose() => PowerOff();
+}
