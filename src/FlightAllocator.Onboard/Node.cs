@@ -108,7 +108,7 @@ internal sealed class Node : IDisposable
 
         foreach (Link link in _links)
         {
-            next = link.HasQueued ? Math.Min(next, Math.Max(nowMilliseconds, link.FreeAtMilliseconds)) : next;
+            next = link.HasQueued ? Math.Min(next, _outbox.ReadyMilliseconds(link, nowMilliseconds)) : next;
         }
 
         return next;
@@ -126,7 +126,13 @@ internal sealed class Node : IDisposable
     {
         frame = default;
         origin = Link.ToAll;
-        return !_stored.IsDirty && _links[link].TryTake(_nowMilliseconds, out frame, out origin);
+        if (_stored.IsDirty || !_links[link].HasQueued || _outbox.ReadyMilliseconds(_links[link], _nowMilliseconds) > _nowMilliseconds)
+        {
+            return false;
+        }
+
+        frame = _links[link].Take(_nowMilliseconds, out origin);
+        return true;
     }
 
     public bool TryTakeEvent(out NodeEvent taken) => _events.TryTake(out taken);

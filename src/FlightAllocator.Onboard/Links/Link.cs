@@ -48,20 +48,14 @@ internal sealed class Link(LinkSettings settings, Authenticator authenticator)
 
     public void HoldUntil(double milliseconds) => _freeAtMilliseconds = Math.Max(_freeAtMilliseconds, milliseconds);
 
-    public bool TryTake(long nowMilliseconds, out ReadOnlySpan<byte> frame, out int origin)
+    /// <summary>Frames the first packet of the queue, and counts the radio busy for as long as it takes.</summary>
+    public ReadOnlySpan<byte> Take(long nowMilliseconds, out int origin)
     {
-        if (_count == 0 || nowMilliseconds < FreeAtMilliseconds)
-        {
-            frame = default;
-            origin = ToAll;
-            return false;
-        }
-
-        frame = Codec.Write(_queue[_first].Header, PayloadAt(_first));
+        ReadOnlySpan<byte> frame = Codec.Write(_queue[_first].Header, PayloadAt(_first));
         origin = _queue[_first].Origin;
         (_first, _count) = ((_first + 1) % QueueLength, _count - 1);
         _freeAtMilliseconds = nowMilliseconds + settings.AirtimeMilliseconds(frame.Length);
-        return true;
+        return frame;
     }
 
     private Span<byte> PayloadAt(int slot) => _payloads.AsSpan(slot * settings.MaxPayloadBytes, _queue[slot].Length);

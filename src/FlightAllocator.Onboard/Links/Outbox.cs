@@ -11,6 +11,7 @@ internal sealed class Outbox
 {
     /// <summary>The KISS marks, CSP header and CRC.</summary>
     private const int FramingBytes = 13;
+    private const int SlotsWithoutPlan = 16;
 
     private readonly byte[] _payload = new byte[PacketCodec.MaxPayloadBytes];
     private readonly Link[] _crosslinks;
@@ -30,6 +31,8 @@ internal sealed class Outbox
             _shared |= link.Settings.SharedChannel;
             MillisecondsPerByte = Math.Max(MillisecondsPerByte, link.Settings.AirtimeMilliseconds(1));
         }
+
+        Join(address % SlotsWithoutPlan, SlotsWithoutPlan);
     }
 
     /// <summary>Of the slowest crosslink. Every crosslink carries the same frames, so that one sets the pace.</summary>
@@ -64,6 +67,13 @@ internal sealed class Outbox
 
     /// <summary>The first time, from the given one on, that is this member's to speak in.</summary>
     public long NextSlotMilliseconds(long fromMilliseconds) => fromMilliseconds + (Slots?.WaitMilliseconds(fromMilliseconds + WallClockOffsetMilliseconds) ?? 0);
+
+    /// <summary>When a link's next packet may leave.</summary>
+    public long ReadyMilliseconds(Link link, long nowMilliseconds)
+    {
+        long free = Math.Max(nowMilliseconds, link.FreeAtMilliseconds);
+        return link.Settings is { SharedChannel: true, Crosslink: true } ? NextSlotMilliseconds(free) : free;
+    }
 
     /// <summary>A broadcast now would leave at once, so that what it says is not stale by then.</summary>
     public bool IsClear(long nowMilliseconds, out long retryMilliseconds)
