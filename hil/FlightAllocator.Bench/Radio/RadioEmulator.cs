@@ -72,6 +72,9 @@ internal sealed class RadioEmulator : IDisposable
     /// <summary>Brings a radio back under the same name.</summary>
     public void Plug(int port) => Locked(_ports[port].Plug);
 
+    /// <summary>Readies a port for its next user. A pseudo-terminal stays locked after its last one is killed, where a real port would not.</summary>
+    public void Reset(int port) => Locked(_ports[port].Reset);
+
     public void Dispose()
     {
         _stopping = true;

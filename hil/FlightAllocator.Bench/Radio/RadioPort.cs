@@ -65,6 +65,15 @@ internal sealed class RadioPort(RadioWiring wiring, string terminalPath) : IDisp
         _plugged = true;
     }
 
+    public void Reset()
+    {
+        if (_plugged)
+        {
+            Unplug();
+            Plug();
+        }
+    }
+
     public void Dispose() => Device.Dispose();
 
     private static UdpLinkDevice OpenSocket()

@@ -1,0 +1,73 @@
+using System.Text.Json.Serialization;
+using FlightAllocator.Core;
+
+namespace FlightAllocator.Service.Configuration;
+
+/// <summary>The configuration file as written, before any check. Each property is a key, in snake_case; null is a key left out.</summary>
+internal sealed class ConfigurationFile
+{
+    public int? Address { get; set; }
+
+    public string? KeyFile { get; set; }
+
+    public bool RunUnauthenticated { get; set; }
+
+    public string? StateDirectory { get; set; }
+
+    public string? LogLevel { get; set; }
+
+    public LimitsSection Limits { get; set; } = new();
+
+    public List<LinkSection> Links { get; set; } = [];
+}
+
+internal sealed class LinkSection
+{
+    public string? Device { get; set; }
+
+    public int? Baud { get; set; }
+
+    public int? UdpPort { get; set; }
+
+    public string? UdpBind { get; set; }
+
+    public List<string>? UdpPeers { get; set; }
+
+    public int? CspVersion { get; set; }
+
+    public int? AirBitsPerS { get; set; }
+
+    public int? MaxPayloadBytes { get; set; }
+
+    public bool? Crosslink { get; set; }
+}
+
+internal sealed class LimitsSection(Limits limits)
+{
+    public LimitsSection()
+        : this(Limits.Default)
+    {
+    }
+
+    public int Satellites { get; set; } = limits.Satellites;
+
+    public int Tasks { get; set; } = limits.Tasks;
+
+    public int Bundle { get; set; } = limits.Bundle;
+
+    public int Hours { get; set; } = limits.Hours;
+
+    public int Blackouts { get; set; } = limits.Blackouts;
+
+    public int WindowsPerTask { get; set; } = limits.WindowsPerTask;
+
+    public int Neighbours { get; set; } = limits.Neighbours;
+}
+
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    WriteIndented = true)]
+[JsonSerializable(typeof(ConfigurationFile))]
+internal sealed partial class ConfigurationJson : JsonSerializerContext;

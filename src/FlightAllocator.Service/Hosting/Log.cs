@@ -1,0 +1,49 @@
+using Microsoft.Extensions.Logging;
+
+namespace FlightAllocator.Service.Hosting;
+
+/// <summary>Every line that the service logs. The bench reads the ready and open lines.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Information, "Ready: version {Version}, address {Address}, heap limit {HeapLimitMebibytes:0.0} MiB")]
+    public static partial void Ready(this ILogger logger, string version, int address, double heapLimitMebibytes);
+
+    [LoggerMessage(2, LogLevel.Information, "Stopped after {Cycles} cycles; the longest took {WorstMilliseconds:0.0} ms")]
+    public static partial void Stopped(this ILogger logger, long cycles, double worstMilliseconds);
+
+    [LoggerMessage(3, LogLevel.Critical, "Fatal error")]
+    public static partial void Fatal(this ILogger logger, Exception error);
+
+    [LoggerMessage(4, LogLevel.Warning, "Running unauthenticated: anyone on a link can command this satellite")]
+    public static partial void Unauthenticated(this ILogger logger);
+
+    [LoggerMessage(5, LogLevel.Warning, "Cannot notify systemd: {Reason}")]
+    public static partial void NotifyFailed(this ILogger logger, string reason);
+
+    [LoggerMessage(6, LogLevel.Critical, "The cycle did not end; exiting without it")]
+    public static partial void CycleHung(this ILogger logger);
+
+    [LoggerMessage(10, LogLevel.Information, "Link {Link} is open: {Device}")]
+    public static partial void LinkOpen(this ILogger logger, int link, string device);
+
+    [LoggerMessage(11, LogLevel.Warning, "Link {Link} is down and will be retried: {Device}: {Reason}")]
+    public static partial void LinkDown(this ILogger logger, int link, string device, string reason);
+
+    [LoggerMessage(12, LogLevel.Warning, "Link {Link} is not taking frames: {Frames} dropped so far")]
+    public static partial void LinkDropping(this ILogger logger, int link, long frames);
+
+    [LoggerMessage(13, LogLevel.Information, "Link {Link} received {Received} bytes, sent {Sent} bytes and dropped {Frames} frames")]
+    public static partial void LinkTotals(this ILogger logger, int link, long received, long sent, long frames);
+
+    [LoggerMessage(20, LogLevel.Error, "Cannot read {Path}; starting as on a first boot: {Reason}")]
+    public static partial void LoadFailed(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(21, LogLevel.Error, "Cannot write {Path}; flying on, but a restart would lose what has changed: {Reason}")]
+    public static partial void SaveFailed(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(22, LogLevel.Information, "{Path} can be written again")]
+    public static partial void SaveRecovered(this ILogger logger, string path);
+
+    [LoggerMessage(EventId = 100, Message = "{Description}")]
+    public static partial void NodeEvent(this ILogger logger, LogLevel level, string description);
+}

@@ -1,0 +1,74 @@
+using FlightAllocator.Onboard;
+using FlightAllocator.Service.Configuration;
+using FlightAllocator.Service.Storage;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace FlightAllocator.Service.Hosting;
+
+/// <summary>The satellite's life from start to stop, on a thread of its own.</summary>
+internal sealed class NodeService(ServiceSettings settings, IHostApplicationLifetime lifetime, ILogger logger) : BackgroundService
+{
+    /// <summary>A failure unless the loop has ended in good order, so a hung cycle counts as one.</summary>
+    public int ExitCode { get; private set; } = ExitCodes.Fatal;
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        if (ExecuteTask is { IsCanceled: true })
+        {
+            // Stopped before the loop began.
+            ExitCode = ExitCodes.Done;
+        }
+        else if (ExecuteTask is { IsCompleted: false })
+        {
+            logger.CycleHung();
+        }
+    }
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.Factory.StartNew(() => RunToEnd(stoppingToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void RunToEnd(CancellationToken stopping)
+    {
+        try
+        {
+            Run(stopping);
+            ExitCode = ExitCodes.Done;
+        }
+        catch (Exception error)
+        {
+            logger.Fatal(error);
+            lifetime.StopApplication();
+        }
+    }
+
+    private void Run(CancellationToken stopping)
+    {
+        if (settings.Node.Keys is null)
+        {
+            logger.Unauthenticated();
+        }
+
+        var manager = new ServiceManager(logger);
+        var state = new StateKeeper(new StateStore(settings.StateDirectory), logger);
+        var budget = MemoryBudget.Measure(settings.Node, state.Load(), out Node node);
+        using (node)
+        {
+            var loop = new NodeLoop(node, [.. settings.Devices], state, logger);
+            budget.Enforce();
+            loop.Cycle();
+            manager.Ready();
+            logger.Ready(CommandLine.Version, settings.Node.Address, budget.HeapLimitMebibytes);
+            while (!stopping.IsCancellationRequested)
+            {
+                manager.CycleEnded(loop.NowMilliseconds);
+                loop.WaitForWork();
+                loop.Cycle();
+            }
+
+            manager.Stopping();
+            loop.Close();
+        }
+    }
+}
