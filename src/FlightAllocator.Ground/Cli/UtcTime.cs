@@ -9,6 +9,9 @@ internal static class UtcTime
     public static string Format(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture);
 
+    /// <summary>To the nearest second, for tables.</summary>
+    public static string FormatSeconds(DateTimeOffset time) => Format(DateTimeOffset.FromUnixTimeSeconds(time.AddSeconds(0.5).ToUnixTimeSeconds()));
+
     /// <summary>The instant, to the millisecond, that lies so many seconds after a plan's start.</summary>
     public static string Format(in PlanHeader header, double seconds) => Format(At(header, seconds));
 

@@ -1,0 +1,91 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Missions;
+using FlightAllocator.Ground.Plans;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
+
+namespace FlightAllocator.Ground.Commands;
+
+/// <summary>What a planner needs to know before sending a plan up.</summary>
+internal sealed class PlanSummary
+{
+    private const int BitsPerSecond = 9600;
+    private const int NamesShown = 5;
+
+    private readonly NamedPlan _named;
+
+    public PlanSummary(NamedPlan named, Terminal terminal, CancellationToken cancellation)
+    {
+        _named = named;
+        byte[] flight = PlanFile.FlightBytes(named.Plan);
+        (SizeBytes, UplinkSeconds) = (flight.Length, FramedBytes(flight) * 8.0 / BitsPerSecond);
+        Obstacles = terminal.WithProgress("Finding passes", report => TaskReach.FindObstacles(named.Plan, share => report(share), cancellation));
+        Limits needed = named.Plan.SmallestLimits();
+        (string Name, Func<Limits, int> Of)[] limits =
+        [
+            ("satellites", limit => limit.Satellites), ("tasks", limit => limit.Tasks), ("bundle", limit => limit.Bundle),
+            ("hours", limit => limit.Hours), ("blackouts", limit => limit.Blackouts),
+        ];
+        LimitsToRaise = [.. limits.Select(limit => new RaisedLimit(limit.Name, limit.Of(Limits.Default), limit.Of(needed))).Where(limit => limit.Needed > limit.Default)];
+    }
+
+    /// <summary>The bytes that are uplinked.</summary>
+    public int SizeBytes { get; }
+
+    /// <summary>The air time of the plan's chunks, in signed packets of the default size, with none lost.</summary>
+    public double UplinkSeconds { get; }
+
+    public Obstacle[] Obstacles { get; }
+
+    public IReadOnlyList<RaisedLimit> LimitsToRaise { get; }
+
+    public void WriteTo(Terminal terminal)
+    {
+        void Line(string label, string text) => terminal.WriteLine($"{label,-12}{text}");
+
+        PlanHeader header = _named.Plan.Header;
+        int seen = Obstacles.Count(obstacle => obstacle == Obstacle.None);
+        Line("Plan", $"{_named.Name}, revision {header.Revision}");
+        Line("Span", header.Model == RouteModel.Planar ? "planar"
+            : $"{UtcTime.Format(header, 0)} to {UtcTime.Format(header, header.DurationSeconds)}, in steps of {header.TimeStepSeconds} s");
+        Line("Satellites", $"{_named.SatelliteNames.Count:N0}, with room for {PlainText.Count(_named.Plan.Satellites.ToArray().Sum(satellite => satellite.BundleLimit), "task")} in their bundles");
+        Line("Tasks", $"{Obstacles.Length:N0}, of which {(seen == Obstacles.Length ? "all are within reach" : $"no satellite can see {Obstacles.Length - seen:N0}:")}");
+        foreach (IGrouping<Obstacle, string> group in Obstacles.Zip(_named.TaskNames).Where(task => task.First != Obstacle.None)
+            .GroupBy(task => task.First, task => task.Second).OrderByDescending(group => group.Count()))
+        {
+            string more = group.Count() > NamesShown ? $"; {group.Count() - NamesShown:N0} more" : "";
+            Line("", $"{group.Count(),6:N0}  {group.Key.Describe()} ({string.Join("; ", group.Take(NamesShown))}{more})");
+        }
+
+        Line("Uplink", $"{SizeBytes:N0} bytes, {UplinkSeconds:N1} s at {BitsPerSecond:N0} bit/s");
+        Line("Limits", LimitsToRaise.Count == 0 ? "fits the default onboard limits"
+            : "does not fit the default onboard limits; on every satellite, raise "
+                + string.Join(" and ", LimitsToRaise.Select(limit => $"limits.{limit.Name} from {limit.Default} to {limit.Needed}")));
+    }
+
+    private static long FramedBytes(byte[] flight)
+    {
+        var codec = new PacketCodec(LinkFraming.Kiss, CspVersion.V2);
+        var header = new CspHeader(0, codec.Broadcast, CspPorts.Command, CspPorts.Command);
+        var offer = new PlanOffer(PlanOffer.IdOf(flight), flight.Length, 0);
+        byte[] payload = new byte[PacketCodec.DefaultPayloadBytes];
+        long bytes = 0;
+
+        // The counter is as wide as it gets, so that the time is not understated.
+        for (int block = 0; block < offer.Blocks;)
+        {
+            var writer = new PackWriter(payload);
+            new Envelope(PayloadKind.PlanChunk, (Envelope.MaxEpoch << 32) | uint.MaxValue, PlanChunk.Fields).Write(ref writer, signed: true);
+            block = new PlanChunk(offer.PlanId, block).Write(ref writer, flight, offer.Blocks);
+            bytes += codec.Write(header, writer.Written).Length;
+        }
+
+        return bytes;
+    }
+}
+
+internal sealed record RaisedLimit(string Name, int Default, int Needed);

@@ -1,0 +1,27 @@
+using System.Text.RegularExpressions;
+using FlightAllocator.Ground.Importers.Text;
+
+namespace FlightAllocator.Ground.Importers.Orbits;
+
+/// <summary>Tells the orbit formats apart by content, since downloads are named in every way.</summary>
+internal static partial class OrbitFile
+{
+    /// <exception cref="UnreadableFileException"/>
+    public static List<OrbitRecord> Read(SourceText source, CellReader reader)
+    {
+        List<OrbitRecord> records = source.Opening switch
+        {
+            '<' when !TleReader.HasElementLines(source) || source.Text.Contains("</", StringComparison.Ordinal) => OmmReader.ReadXml(source),
+            _ when JsonTree.Opens(source) => OmmReader.ReadJson(source),
+            _ when KeywordLine().IsMatch(source.Text) => OmmReader.ReadKeywords(source),
+            _ when TleReader.HasElementLines(source) => TleReader.Read(source, reader.Problems),
+            _ => OmmReader.ReadTable(source, reader),
+        };
+        return records.Count > 0 ? records : throw new UnreadableFileException(
+            new(source.File),
+            $"no orbit is in this file, which starts {Cell.Quote(source.Text.TrimStart().Split('\n', 2)[0])}; expected two-line elements, or OMM as JSON, CSV, XML or KVN");
+    }
+
+    [GeneratedRegex(@"^[ \t]*(CCSDS_O\wM_VERS|EPOCH|MEAN_MOTION)[ \t]*=", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex KeywordLine();
+}

@@ -1,0 +1,59 @@
+namespace FlightAllocator.Ground.Importers.Text;
+
+/// <summary>A value of a YAML or JSON document. Scalars stay text, so that a name such as No or 007 keeps its spelling.</summary>
+internal abstract class Node(int line)
+{
+    public int Line { get; } = line;
+
+    /// <exception cref="UnreadableFileException"/>
+    public static Node Parse(SourceText source)
+    {
+        bool namedJson = source.File.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+        bool looksJson = JsonTree.Opens(source);
+        try
+        {
+            return namedJson || looksJson ? JsonTree.Parse(source) : YamlTree.Parse(source);
+        }
+        catch (UnreadableFileException) when (looksJson && !namedJson)
+        {
+            return YamlTree.Parse(source);
+        }
+    }
+}
+
+internal sealed class ScalarNode(int line, string? text) : Node(line)
+{
+    /// <summary>Null for a null or an empty value.</summary>
+    public string? Text { get; } = string.IsNullOrWhiteSpace(text) ? null : text.Trim();
+}
+
+internal sealed class ListNode(int line, List<Node> items) : Node(line)
+{
+    public List<Node> Items { get; } = items;
+}
+
+/// <summary>Keys in the file's order, repeats included.</summary>
+internal sealed class MapNode(int line, List<MapEntry> entries) : Node(line)
+{
+    public List<MapEntry> Entries { get; } = entries;
+
+    public Node? this[string key]
+    {
+        get
+        {
+            foreach (MapEntry entry in Entries)
+            {
+                if (entry.Key == key)
+                {
+                    return entry.Value;
+                }
+            }
+
+            return null;
+        }
+    }
+
+    public string? TextOf(string key) => (this[key] as ScalarNode)?.Text;
+}
+
+internal readonly record struct MapEntry(string Key, int Line, Node Value);

@@ -1,0 +1,79 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Importers.Text;
+using FlightAllocator.Ground.Plans;
+
+namespace FlightAllocator.Ground.Missions;
+
+/// <summary>Turns a mission file, and the files that it names, into a plan. See docs/missions.md.</summary>
+internal static class MissionLoader
+{
+    private const string ExampleFile = "mission.yaml";
+
+    private static readonly string[] CommonKeys = ["name", "model", "revision", "start", "bundle_limit", "satellites", "targets"];
+    private static readonly string[] OrbitalKeys = [.. CommonKeys, "duration_h", "time_step_s"];
+    private static readonly string[] PlanarKeys = [.. CommonKeys, "speed_km_s"];
+
+    /// <exception cref="Cli.BadInputException">With every problem found.</exception>
+    public static Mission Load(string path) => Load(path, InputFile.ReadBytes);
+
+    /// <summary>The mission of examples/, which is built into the program.</summary>
+    public static NamedPlan LoadExample() => Load(ExampleFile, ReadExample).Named;
+
+    public static Mission Load(string path, Func<string, byte[]> readBytes)
+    {
+        var context = new MissionContext(path, readBytes);
+        Section? root = context.Problems.Attempt(() => Section.Root(context.Open(path), context.Problems));
+        if (root?.Keys.Intersect(OrbitalKeys).Any(key => key != "name") == false)
+        {
+            context.Problems.Error(new(path), null, "this is not a mission: it has no 'satellites' and no 'targets'");
+            root = null;
+        }
+
+        if (root is null)
+        {
+            context.Problems.ThrowIfAny();
+        }
+
+        ReadHeader(root!, context);
+        var satellites = new SatelliteList(root!, context);
+        List<Named<PlanTask>> tasks = TargetList.Read(root!, context);
+        return context.Finish(context.Reader.Name(root!["name"]) ?? Path.GetFileNameWithoutExtension(path), satellites.Rows, tasks, satellites.Blackouts);
+    }
+
+    /// <summary>Says so if a key belongs to the other route model.</summary>
+    public static string? OtherModel(string key, MissionContext context, IEnumerable<string> orbitalKeys, IEnumerable<string> planarKeys) =>
+        context.IsPlanar ? orbitalKeys.Contains(key) ? "this key has no meaning with 'model: planar'" : null
+        : planarKeys.Contains(key) ? "this key needs 'model: planar' at the top of the mission" : null;
+
+    private static void ReadHeader(Section root, MissionContext context)
+    {
+        CellReader reader = context.Reader;
+        context.Header = new() { Model = reader.Choice(root["model"], "orbital", "planar") == 1 ? RouteModel.Planar : RouteModel.Orbital };
+        root.AllowOnly(context.IsPlanar ? PlanarKeys : OrbitalKeys, key => OtherModel(key, context, OrbitalKeys, PlanarKeys));
+
+        Cell? startCell = context.IsPlanar ? root["start"] : root.Required("start");
+        DateTimeOffset? start = "now".Equals(startCell?.Text, StringComparison.OrdinalIgnoreCase)
+            ? DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds())
+            : reader.Time(startCell);
+        double? hours = context.IsPlanar ? 0 : reader.Number(root.Required("duration_h"), new(0.0001, Limits.Largest.Hours));
+        double? step = reader.Number(root["time_step_s"], new(PlanValidator.MinTimeStepSeconds, PlanValidator.MaxTimeStepSeconds));
+        context.HasTimes = start is not null && hours is not null;
+        context.Header = context.Header with
+        {
+            Revision = (uint)(reader.Whole(root["revision"], 0, uint.MaxValue) ?? 0),
+            StartUnixMilliseconds = start?.ToUnixTimeMilliseconds() ?? 0,
+            DurationSeconds = CellReader.Round((hours ?? 0) * 3600, 3),
+            TimeStepSeconds = CellReader.Round(step ?? 1, 3),
+        };
+    }
+
+    private static byte[] ReadExample(string file)
+    {
+        using Stream resource = typeof(MissionLoader).Assembly.GetManifestResourceStream($"examples/{file}")
+            ?? throw new UnreadableFileException(new(file), "no such example is built in");
+        byte[] bytes = new byte[resource.Length];
+        resource.ReadExactly(bytes);
+        return bytes;
+    }
+}

@@ -1,0 +1,122 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes.Orbital;
+
+namespace FlightAllocator.Ground.Missions;
+
+/// <summary>Why no satellite can observe a task. A later member is nearer to success, and a task gets the nearest over all satellites.</summary>
+internal enum Obstacle
+{
+    NoValue,
+    NoTime,
+    NoSensor,
+    NoStorage,
+    NeverInView,
+    WrongTime,
+    TooDark,
+    PassTooShort,
+    Blackout,
+
+    /// <summary>Some satellite has a pass for it. Slews, energy, bundle limits and better tasks may still leave it out.</summary>
+    None,
+}
+
+/// <summary>Finds the tasks that are lost before the auction starts, by the geometry that the satellites use.</summary>
+internal static class TaskReach
+{
+    public static string Describe(this Obstacle obstacle) => obstacle switch
+    {
+        Obstacle.NoValue => "its value is 0",
+        Obstacle.NoTime => "its release and deadline leave it no time within the plan",
+        Obstacle.NoSensor => "no satellite carries its sensor",
+        Obstacle.NoStorage => "its data is more than any suitable satellite can store",
+        Obstacle.NeverInView => "no suitable satellite passes within its off-nadir limit",
+        Obstacle.WrongTime => "no pass falls between its release and its deadline",
+        Obstacle.TooDark => "the Sun is too low on every pass",
+        Obstacle.PassTooShort => "every pass is too short for the observation",
+        Obstacle.Blackout => "every pass that would do falls in a blackout",
+        _ => "a satellite can see it",
+    };
+
+    /// <summary>One entry for each task of the plan.</summary>
+    /// <param name="progress">Told the share that is done, from 0 to 1.</param>
+    public static Obstacle[] FindObstacles(Plan plan, Action<double>? progress = null, CancellationToken cancellation = default)
+    {
+        bool isPlanar = plan.Header.Model == RouteModel.Planar;
+        Obstacle[] obstacles = [.. plan.Tasks.ToArray().Select(task =>
+            task.Value == 0 ? Obstacle.NoValue
+            : isPlanar ? Obstacle.None
+            : task.ReleaseSeconds + task.DurationSeconds > Math.Min(task.DeadlineSeconds, plan.Header.DurationSeconds) ? Obstacle.NoTime
+            : Obstacle.NoSensor)];
+        var options = new ParallelOptions { CancellationToken = cancellation };
+        var viewer = new Viewer(plan);
+        for (int satellite = 0; satellite < plan.Satellites.Length; satellite++)
+        {
+            int[] open = [.. Enumerable.Range(0, obstacles.Length).Where(task => obstacles[task] is >= Obstacle.NoSensor and not Obstacle.None)];
+            if (open.Length > 0)
+            {
+                viewer.Load(satellite);
+                Parallel.ForEach(open, options, task => obstacles[task] = viewer.Improve(plan.Tasks[task], obstacles[task]));
+            }
+
+            progress?.Invoke((satellite + 1.0) / plan.Satellites.Length);
+        }
+
+        return obstacles;
+    }
+
+    private sealed class Viewer(Plan plan)
+    {
+        private readonly Knowledge _knowledge = new(plan.SmallestLimits());
+        private readonly Ephemeris _ephemeris = new(plan.SmallestLimits());
+        private readonly Timetable _timetable = new(plan.SmallestLimits());
+
+        public void Load(int satellite)
+        {
+            WorkBudget budget = WorkBudget.Unlimited;
+            _knowledge.Load(plan, satellite);
+            _timetable.Load(_knowledge);
+            _ephemeris.Begin(plan.Header, _knowledge.Satellite.Orbit);
+            _ephemeris.Fill(ref budget);
+        }
+
+        /// <summary>The nearer to success of what this satellite finds and what others have found.</summary>
+        public Obstacle Improve(in PlanTask task, Obstacle best)
+        {
+            if (task.Sensors != 0 && (task.Sensors & _knowledge.Satellite.Sensors) == 0)
+            {
+                return best;
+            }
+
+            Obstacle own = task.DataMegabytes > _knowledge.Satellite.StorageMegabytes ? Obstacle.NoStorage : Judge(task);
+            if (own == Obstacle.NeverInView)
+            {
+                PlanTask byNight = task with { MinSunElevationDegrees = PlanTask.AnySunElevation };
+                PlanTask atAnyTime = byNight with { ReleaseSeconds = 0, DeadlineSeconds = double.PositiveInfinity };
+                own = best < Obstacle.TooDark && byNight != task && Judge(byNight) > own ? Obstacle.TooDark
+                    : best < Obstacle.WrongTime && atAnyTime != byNight && Judge(atAnyTime) > own ? Obstacle.WrongTime
+                    : own;
+            }
+
+            return own > best ? own : best;
+        }
+
+        private Obstacle Judge(in PlanTask task)
+        {
+            WorkBudget budget = WorkBudget.Unlimited;
+            double step = plan.Header.TimeStepSeconds;
+            var inView = new TargetInView(_ephemeris, task, _knowledge.Satellite.MaxOffNadirDegrees);
+            var scan = new ConditionScan(task.ReleaseSeconds, Math.Min(task.DeadlineSeconds, _ephemeris.EndSeconds));
+            Obstacle found = Obstacle.NeverInView;
+            while (found != Obstacle.None && scan.TryFindNext(ref inView, ref budget, out Window pass))
+            {
+                found = _timetable.TryFindStart(pass.StartSeconds, task.DurationSeconds, pass.EndSeconds, out _) ? Obstacle.None
+                    : found == Obstacle.Blackout || (Math.Ceiling(pass.StartSeconds / step) * step) + task.DurationSeconds <= pass.EndSeconds ? Obstacle.Blackout
+                    : Obstacle.PassTooShort;
+            }
+
+            return found;
+        }
+    }
+}
