@@ -101,7 +101,10 @@ internal sealed partial class ServiceProcess : IDisposable
         string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
         string dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", $"dotnet{suffix}"));
         string service = Path.Combine(AppContext.BaseDirectory, "flightallocd");
-        return File.Exists(dotnet) ? [dotnet, $"{service}.dll"] : [service + suffix];
+
+        // Publishing leaves out the service's own list of dependencies, without which the wrong System.IO.Ports loads. Ours includes it.
+        string? dependencies = (AppContext.GetData("APP_CONTEXT_DEPS_FILES") as string)?.Split(';')[0];
+        return File.Exists(dotnet) && File.Exists(dependencies) ? [dotnet, "exec", "--depsfile", dependencies, $"{service}.dll"] : [service + suffix];
     }
 
     private static async Task ReadLinesAsync(StreamReader output, Action<string> onLine)

@@ -1,0 +1,41 @@
+using FlightAllocator.Bench.Cluster;
+using FlightAllocator.Bench.Radio;
+using FlightAllocator.Bench.Tests.Support;
+using FlightAllocator.Client;
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.Plans;
+using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Simulation;
+using FlightAllocator.Tests.Support;
+using FlightAllocator.Transport;
+
+namespace FlightAllocator.Bench.Tests.Cluster;
+
+internal sealed class AgreementTests
+{
+    [TestCase(RadioWiring.PseudoTerminals, IncludePlatform = "Linux")]
+    [TestCase(RadioWiring.LoopbackUdp)]
+    public async Task ALossyLineWithKeysReachesTheGreedyAllocation(RadioWiring wiring)
+    {
+        int[] addresses = [1, 2, 3, 4];
+        Plan plan = PlanarMissions.Uniform(addresses.Length, tasks: 30, bundleLimit: 5, new SeededRandom(1));
+        BenchSettings settings = Services.Cluster(addresses) with { Wiring = wiring, Topology = RadioTopologies.Line, Crosslink = new() { Loss = 0.1 } };
+        using BenchCluster cluster = await BenchCluster.StartAsync(settings);
+        using LinkDevice ground = LinkAddress.Open(cluster.GroundLink);
+        using var station = new Station(new DeviceLink(ground), new StationSettings
+        {
+            Keys = settings.Keys,
+            AirBitsPerSecond = settings.Ground.AirBitsPerSecond,
+            PatienceMilliseconds = (int)Eventually.Patience.TotalMilliseconds,
+        });
+
+        Assert.That(new PlanUplink(station, PlanCodec.Encode(plan)).Run(addresses).Select(result => result.Problem), Is.All.Null);
+        Eventually.Holds(() => addresses.All(address => station.ReadStatus(address).Summary.State == NodeState.Agreed));
+
+        Assert.That(
+            addresses.Select(address => station.ReadSchedule(address).Observations.Select(observation => observation.Task).ToArray()).ToArray(),
+            Is.EqualTo(SequentialGreedy.Allocate(plan).Schedules.Select(schedule => schedule.Select(observation => observation.Task).ToArray()).ToArray()));
+        Assert.That(cluster.Crosslink.BytesOnAir, Is.Positive);
+    }
+}

@@ -1,0 +1,21 @@
+using FlightAllocator.Client;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Transport;
+
+namespace FlightAllocator.Bench.Tests.Support;
+
+internal sealed class DeviceLink(LinkDevice device) : IStationLink
+{
+    private readonly byte[] _buffer = new byte[LinkDevice.BufferBytes];
+
+    public LinkFraming Framing => device.CarriesDatagrams ? LinkFraming.Datagram : LinkFraming.Kiss;
+
+    public long NowMilliseconds => Environment.TickCount64;
+
+    public long UnixMilliseconds => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+
+    public void Send(ReadOnlySpan<byte> frame) => device.Send(frame);
+
+    public ReadOnlySpan<byte> Receive(long untilMilliseconds) =>
+        _buffer.AsSpan(0, device.Receive(_buffer, TimeSpan.FromMilliseconds(untilMilliseconds - NowMilliseconds)));
+}
