@@ -9,7 +9,7 @@ namespace FlightAllocator.Core.Routes.Orbital;
 /// </summary>
 internal sealed class OrbitalRoute : IRoute
 {
-    private const int VisitsPerWork = 8;
+    private const int VisitsPerWork = 32;
 
     private readonly Visit[] _visits;
 
@@ -102,32 +102,31 @@ internal sealed class OrbitalRoute : IRoute
     {
         budget.Spend(1);
         ref readonly PlanTask wanted = ref Tasks[task];
-        Choice best = default;
+        insertion = default;
+        Merit best = Merit.Nothing;
         if (Count < _visits.Length && _storedMegabytes + wanted.DataMegabytes <= _storageMegabytes)
         {
             ReadOnlySpan<Window> windows = Windows.WindowsOf(task);
             for (int window = 0; window < windows.Length; window++)
             {
-                if (best.Insertion.Gain > 0 && wanted.ValueAt(windows[window].StartSeconds) < best.Insertion.Gain)
+                if (best.Gain > 0 && wanted.ValueAt(windows[window].StartSeconds) < best.Gain)
                 {
                     break;
                 }
 
-                TryWindow(task, window, ref best, ref budget);
+                TryWindow(task, window, ref best, ref insertion, ref budget);
             }
         }
 
-        insertion = best.Insertion;
-        return insertion.Gain > 0;
+        return best.Gain > 0;
     }
 
     public void Insert(in Insertion insertion, ref WorkBudget budget)
     {
         int position = insertion.Position;
-        Window window = Windows.WindowsOf(insertion.Task)[insertion.Window];
-        Span<Visit> changed = Fit(insertion.Task, position, window with { StartSeconds = insertion.StartSeconds }, ref budget);
+        Window window = Windows.WindowsOf(insertion.Task)[insertion.Window] with { StartSeconds = insertion.StartSeconds };
+        Span<Visit> changed = Fit(insertion.Task, position, window, Merit.Nothing, out _, ref budget);
         Invariant.Require(!changed.IsEmpty && changed[0].StartSeconds == insertion.StartSeconds);
-        Price(changed, position);
         Invariant.Require(HasEnergy(changed, position, ref budget));
 
         Visits[position..].CopyTo(_visits.AsSpan(position + 1));
@@ -151,11 +150,11 @@ internal sealed class OrbitalRoute : IRoute
     private void LocateSite(int task) =>
         _sitesKm[task] = Earth.SiteKm(Tasks[task].LatitudeDegrees, Tasks[task].LongitudeDegrees, Tasks[task].AltitudeMeters);
 
-    private void TryWindow(int task, int windowIndex, ref Choice best, ref WorkBudget budget)
+    private void TryWindow(int task, int windowIndex, ref Merit best, ref Insertion insertion, ref WorkBudget budget)
     {
         Window window = Windows.WindowsOf(task)[windowIndex];
         double busySeconds = Tasks[task].DurationSeconds + _timer.ShortestSlewSeconds;
-        budget.Spend(windowIndex & 1);
+        budget.Spend(1);
         for (int position = FirstAbleToStartAfter(window.StartSeconds + busySeconds); position <= Count; position++)
         {
             if (position > 0 && _visits[position - 1].EndSeconds + busySeconds > window.EndSeconds)
@@ -163,17 +162,11 @@ internal sealed class OrbitalRoute : IRoute
                 return;
             }
 
-            Span<Visit> changed = Fit(task, position, window, ref budget);
-            if (changed.IsEmpty)
+            Span<Visit> changed = Fit(task, position, window, best, out Merit merit, ref budget);
+            if (!changed.IsEmpty && HasEnergy(changed, position, ref budget))
             {
-                continue;
-            }
-
-            (double gain, double costSeconds) = Price(changed, position);
-            bool isBetter = gain > best.Insertion.Gain || (gain == best.Insertion.Gain && costSeconds < best.CostSeconds);
-            if (gain > 0 && isBetter && HasEnergy(changed, position, ref budget))
-            {
-                best = new(new Insertion(task, position, windowIndex, changed[0].StartSeconds, gain), costSeconds);
+                best = merit;
+                insertion = new(task, position, windowIndex, changed[0].StartSeconds, merit.Gain);
             }
         }
     }
@@ -192,9 +185,13 @@ internal sealed class OrbitalRoute : IRoute
         return low;
     }
 
-    /// <summary>Times the new visit and those that it disturbs. Empty if one of them no longer fits its window.</summary>
-    private Span<Visit> Fit(int task, int position, Window window, ref WorkBudget budget)
+    /// <summary>
+    /// Times and scores the new visit and those that it disturbs.
+    /// Empty if one of them no longer fits its window, or if the result does not beat the rival.
+    /// </summary>
+    private Span<Visit> Fit(int task, int position, Window window, Merit rival, out Merit merit, ref WorkBudget budget)
     {
+        merit = Merit.Nothing;
         ref Visit added = ref _trial[0];
         added.Task = task;
         added.SiteKm = _sitesKm[task];
@@ -205,45 +202,43 @@ internal sealed class OrbitalRoute : IRoute
             return default;
         }
 
-        int length = 1;
-        foreach (ref readonly Visit later in Visits[position..])
-        {
-            budget.Spend(1);
-            ref readonly Visit previous = ref _trial[length - 1];
-            ref Visit moved = ref _trial[length++];
-            moved = later;
-            if (_timer.TryKeep(ref moved, previous))
-            {
-                break;
-            }
-
-            if (!_timer.TryPush(ref moved, previous, ref budget))
-            {
-                return default;
-            }
-        }
-
-        return _trial.AsSpan(0, length);
+        added.Score = Tasks[task].ValueAt(added.StartSeconds);
+        merit = new(added.Score, added.SlewSeconds);
+        int length = MakeRoom(Visits[position..], rival, ref merit, ref budget);
+        return _trial.AsSpan(0, merit.Beats(rival) ? length : 0);
     }
 
-    /// <summary>Scores the changed visits. The cost, which only breaks ties, is the added slewing and the pushes.</summary>
-    private (double Gain, double CostSeconds) Price(Span<Visit> changed, int position)
+    /// <summary>Pushes the later visits until one can stay. Returns the length of the trial, or 0 if it is given up.</summary>
+    private int MakeRoom(ReadOnlySpan<Visit> later, Merit rival, ref Merit merit, ref WorkBudget budget)
     {
-        double gain = changed[0].Score = Tasks[changed[0].Task].ValueAt(changed[0].StartSeconds);
-        double costSeconds = changed[0].SlewSeconds;
-        for (int index = 1; index < changed.Length; index++)
+        for (int index = 0; index < later.Length; index++)
         {
-            ref Visit moved = ref changed[index];
-            ref readonly Visit old = ref _visits[position + index - 1];
-            costSeconds += moved.SlewSeconds - old.SlewSeconds + (moved.StartSeconds - old.StartSeconds);
-            if (moved.StartSeconds > old.StartSeconds)
+            budget.Spend(1);
+            ref readonly Visit old = ref later[index];
+            ref Visit moved = ref _trial[index + 1];
+            moved = old;
+            bool stays = _timer.TryKeep(ref moved, _trial[index]);
+            if (!stays && !_timer.TryPush(ref moved, _trial[index], ref budget))
             {
-                moved.Score = Math.Min(old.Score, Tasks[moved.Task].ValueAt(moved.StartSeconds));
-                gain -= old.Score - moved.Score;
+                return 0;
+            }
+
+            // Only the slew that the new visit replaces is counted, so merit never rises further down the chain.
+            double slewChange = index == 0 ? moved.SlewSeconds - old.SlewSeconds : 0;
+            moved.Score = stays ? old.Score : Math.Min(old.Score, Tasks[old.Task].ValueAt(moved.StartSeconds));
+            merit = new(merit.Gain - (old.Score - moved.Score), merit.CostSeconds + slewChange + (moved.StartSeconds - old.StartSeconds));
+            if (!merit.Beats(rival))
+            {
+                return 0;
+            }
+
+            if (stays)
+            {
+                return index + 2;
             }
         }
 
-        return (gain, costSeconds);
+        return later.Length + 1;
     }
 
     /// <summary>Works out the energy of the changed visits, and whether the battery then lasts to the plan's end.</summary>
@@ -309,5 +304,12 @@ internal sealed class OrbitalRoute : IRoute
         }
     }
 
-    private readonly record struct Choice(Insertion Insertion, double CostSeconds);
+    /// <summary>The cost, which only breaks ties, is the slewing added around the new visit plus every push.</summary>
+    private readonly record struct Merit(double Gain, double CostSeconds)
+    {
+        /// <summary>Beaten by any positive gain, and by nothing else.</summary>
+        public static Merit Nothing => new(0, double.NegativeInfinity);
+
+        public bool Beats(Merit other) => Gain > other.Gain || (Gain == other.Gain && CostSeconds < other.CostSeconds);
+    }
 }
