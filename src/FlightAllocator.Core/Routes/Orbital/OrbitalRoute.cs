@@ -134,7 +134,7 @@ internal sealed class OrbitalRoute : IRoute
         Count++;
         _storedMegabytes += Tasks[insertion.Task].DataMegabytes;
         budget.Spend(1 + (Count / VisitsPerWork));
-        TightenLatestEnds(position);
+        _timer.BoundEnds(_visits.AsSpan(0, Math.Min(position + 2, Count)), position, ref budget);
         if (Battery.IsModelled)
         {
             SpreadCharges(position, position + changed.Length - 1);
@@ -196,7 +196,10 @@ internal sealed class OrbitalRoute : IRoute
         added.Task = task;
         added.SiteKm = _sitesKm[task];
         added.DurationSeconds = Tasks[task].DurationSeconds;
-        added.LatestEndSeconds = position == Count ? window.EndSeconds : Math.Min(window.EndSeconds, LatestEndBefore(position));
+        added.WindowEndSeconds = window.EndSeconds;
+        added.LatestEndSeconds = position == Count
+            ? window.EndSeconds
+            : Math.Min(window.EndSeconds, _visits[position].LatestStartSeconds - _timer.ShortestSlewSeconds);
         if (!_timer.TryPlace(ref added, Visits[..position], window.StartSeconds, ref budget))
         {
             return default;
@@ -278,16 +281,6 @@ internal sealed class OrbitalRoute : IRoute
     private static int BatteryWork(double seconds) => 1 + (int)(seconds / 43_200);
 
     private double ChargeBefore(int position) => position == 0 ? Battery.InitialCharge : _visits[position - 1].ChargeAtEnd;
-
-    private double LatestEndBefore(int position) => _visits[position].LatestStartSeconds - _timer.ShortestSlewSeconds;
-
-    private void TightenLatestEnds(int inserted)
-    {
-        for (int position = inserted; position > 0 && LatestEndBefore(position) < _visits[position - 1].LatestEndSeconds; position--)
-        {
-            _visits[position - 1].LatestEndSeconds = LatestEndBefore(position);
-        }
-    }
 
     private void SpreadCharges(int firstChanged, int lastChanged)
     {

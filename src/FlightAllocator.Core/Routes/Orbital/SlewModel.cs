@@ -7,14 +7,15 @@ namespace FlightAllocator.Core.Routes.Orbital;
 internal readonly struct SlewModel(in PlanSatellite satellite)
 {
     /// <summary>Covers the ephemeris's tolerance at both ends of a turn, down to a range of 115 km.</summary>
-    private const double MarginDegrees = 0.0002;
+    public const double MarginDegrees = 0.0002;
 
     /// <summary>Covers times that are rounded to the millisecond.</summary>
     private const double MarginSeconds = 0.001;
 
-    private readonly double _rate = satellite.SlewRateDegreesPerSecond;
     private readonly double _acceleration = satellite.SlewAccelerationDegreesPerSecondSquared;
     private readonly double _rampSeconds = satellite.SlewRateDegreesPerSecond / satellite.SlewAccelerationDegreesPerSecondSquared;
+
+    public double RateDegreesPerSecond { get; } = satellite.SlewRateDegreesPerSecond;
 
     /// <summary>Every slew takes longer than this.</summary>
     public double ShortestSeconds { get; } = satellite.SettleSeconds + MarginSeconds;
@@ -25,7 +26,16 @@ internal readonly struct SlewModel(in PlanSatellite satellite)
 
     /// <summary>Turning and settling.</summary>
     public double Seconds(double degrees) =>
-        ShortestSeconds + (degrees <= _rate * _rampSeconds ? 2 * Math.Sqrt(degrees / _acceleration) : (degrees / _rate) + _rampSeconds);
+        ShortestSeconds + (degrees <= RateDegreesPerSecond * _rampSeconds
+            ? 2 * Math.Sqrt(degrees / _acceleration)
+            : (degrees / RateDegreesPerSecond) + _rampSeconds);
+
+    /// <summary>The widest turn that fits in a time, settling included.</summary>
+    public double ReachDegrees(double allowedSeconds)
+    {
+        double turnSeconds = Math.Max(0, allowedSeconds - ShortestSeconds);
+        return turnSeconds < 2 * _rampSeconds ? _acceleration * turnSeconds * turnSeconds / 4 : RateDegreesPerSecond * (turnSeconds - _rampSeconds);
+    }
 
     /// <summary>
     /// For a turn that does not fit in the time allowed: how much longer it is certain not to fit,
@@ -33,16 +43,11 @@ internal readonly struct SlewModel(in PlanSatellite satellite)
     /// </summary>
     public double SafeWaitSeconds(double degrees, double allowedSeconds, double driftDegreesPerSecond)
     {
-        double turnSeconds = Math.Max(0, allowedSeconds - ShortestSeconds);
-        if (turnSeconds < 2 * _rampSeconds)
-        {
-            // The reach is a·t²/4 until the top rate binds, and less than that afterwards.
-            double shortfall = Math.Max(0, degrees - (_acceleration * turnSeconds * turnSeconds / 4));
-            double closing = (_acceleration * turnSeconds / 2) + driftDegreesPerSecond;
-            double whileSpeedingUp = 2 * shortfall / (closing + Math.Sqrt((closing * closing) + (_acceleration * shortfall)));
-            return Math.Max(whileSpeedingUp, shortfall / (_rate + driftDegreesPerSecond));
-        }
+        double shortfall = Math.Max(0, degrees - ReachDegrees(allowedSeconds));
 
-        return (degrees - (_rate * (turnSeconds - _rampSeconds))) / (_rate + driftDegreesPerSecond);
+        // The reach grows no faster than the top rate, and no faster than if the rate had no top.
+        double closing = (_acceleration * Math.Max(0, allowedSeconds - ShortestSeconds) / 2) + driftDegreesPerSecond;
+        double withNoTopRate = 2 * shortfall / (closing + Math.Sqrt((closing * closing) + (_acceleration * shortfall)));
+        return Math.Max(withNoTopRate, shortfall / (RateDegreesPerSecond + driftDegreesPerSecond));
     }
 }

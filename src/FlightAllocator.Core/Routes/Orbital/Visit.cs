@@ -17,7 +17,9 @@ internal struct Visit
     public Vector3D SightAtStart;
     public Vector3D SightAtEnd;
 
-    /// <summary>The end of its window, or sooner if the visits after it could not fit even with the shortest slews.</summary>
+    public double WindowEndSeconds;
+
+    /// <summary>If it ended after this, it or a visit after it would be certain to leave its window.</summary>
     public double LatestEndSeconds;
 
     /// <summary>From the end of the visit before to the end of this one.</summary>

@@ -3,11 +3,14 @@ using FlightAllocator.Core.Plans;
 
 namespace FlightAllocator.Core.Routes.Orbital;
 
-/// <summary>Finds the earliest start of a visit that the grid, the blackouts and the slew to it allow.</summary>
+/// <summary>Finds the earliest start of a visit that the grid, the blackouts and the slew to it allow, and bounds its latest end.</summary>
 internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
 {
     /// <summary>Less than any grid step, and more than the rounding of any time in a plan.</summary>
     private const double NudgeSeconds = 1e-6;
+
+    /// <summary>A latest end only saves work, so it is not worth tightening by less than this.</summary>
+    private const double WorthwhileSeconds = 0.5;
 
     private readonly Pointing _pointing = new(ephemeris);
     private SlewModel _slew;
@@ -65,4 +68,50 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
     /// <summary>Moves a placed visit, whose slew no longer fits, to the first later start at which it does.</summary>
     public bool TryPush(ref Visit visit, in Visit previous, ref WorkBudget budget) =>
         TryPlace(ref visit, new ReadOnlySpan<Visit>(in previous), visit.StartSeconds + NudgeSeconds, ref budget);
+
+    /// <summary>Renews the latest ends of a newly inserted visit and of those before it, as far back as they change.</summary>
+    public void BoundEnds(Span<Visit> visits, int inserted, ref WorkBudget budget)
+    {
+        if (inserted + 1 < visits.Length)
+        {
+            visits[inserted].LatestEndSeconds = LatestEnd(visits[inserted], visits[inserted].LatestEndSeconds, visits[inserted + 1], ref budget);
+        }
+
+        // A bound can also loosen: tracking the new target may carry the line of sight further than a slew could.
+        bool mayLoosen = true;
+        for (int position = inserted - 1; position >= 0; position--)
+        {
+            ref Visit visit = ref visits[position];
+            double latest = LatestEnd(visit, mayLoosen ? visit.WindowEndSeconds : visit.LatestEndSeconds, visits[position + 1], ref budget);
+            mayLoosen = latest > visit.LatestEndSeconds;
+            if (!mayLoosen && latest > visit.LatestEndSeconds - WorthwhileSeconds)
+            {
+                return;
+            }
+
+            visit.LatestEndSeconds = latest;
+        }
+    }
+
+    /// <summary>Steps back from a known bound over the ends from which the next visit is certainly out of reach.</summary>
+    private double LatestEnd(in Visit visit, double boundSeconds, in Visit next, ref WorkBudget budget)
+    {
+        budget.Spend(1);
+        double lastStart = next.LatestStartSeconds;
+        Vector3D lastSight = _pointing.At(next.SiteKm, lastStart);
+        double nextDrift = _pointing.DriftDegreesPerSecond(next.SiteKm);
+        double closing = Math.Max(_slew.RateDegreesPerSecond, nextDrift) + _pointing.DriftDegreesPerSecond(visit.SiteKm);
+        double end = Math.Min(boundSeconds, lastStart - _slew.ShortestSeconds);
+        for (double step = WorthwhileSeconds; step >= WorthwhileSeconds && end > visit.EndSeconds; end -= step)
+        {
+            // The next visit may start sooner and drift to its last line of sight. Reach is convex, so the extremes bound that.
+            budget.Spend(1);
+            double firstStart = Math.Max(next.StartSeconds, end + _slew.ShortestSeconds);
+            double reach = Math.Max(_slew.ReachDegrees(lastStart - end), _slew.ReachDegrees(firstStart - end) + (nextDrift * (lastStart - firstStart)));
+            double degrees = SlewModel.DegreesBetween(_pointing.At(visit.SiteKm, end), lastSight) - SlewModel.MarginDegrees;
+            step = Math.Max(0, degrees - reach) / closing;
+        }
+
+        return Math.Min(boundSeconds, Math.Max(end, visit.EndSeconds) + NudgeSeconds);
+    }
 }

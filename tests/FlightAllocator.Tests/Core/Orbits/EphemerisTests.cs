@@ -59,7 +59,7 @@ internal sealed class EphemerisTests
     [Test]
     public void RefusesPositionsThatNoOrbitCouldJoin()
     {
-        MeanElements stale = Polar with { EpochUnixMicroseconds = 0, Eccentricity = 0, Drag = -0.01 };
+        MeanElements stale = Polar with { EpochUnixMicroseconds = 0, Eccentricity = 0, InclinationDegrees = 54.7, Drag = -0.001 };
         Ephemeris ephemeris = Filled(Header(3), stale);
         Assert.That(ephemeris.Fault, Is.EqualTo(OrbitFault.Diverged));
         Assert.That(ephemeris.EndSeconds, Is.Negative);

@@ -94,6 +94,36 @@ internal sealed class OrbitalRoutePropertyTests
     }
 
     [Test]
+    public void LatestEndsRuleOutOnlyWhatPushingWouldRuleOut()
+    {
+        int judged = 0;
+        for (ulong seed = 400; seed < 460; seed++)
+        {
+            Knowledge knowledge = RandomScene(seed);
+            OrbitalRoute route = Prepared(knowledge);
+            var timer = new VisitTimer(Small, route.Windows.Ephemeris);
+            timer.Load(knowledge);
+            for (int task = 0; task < 60; task++)
+            {
+                route.TryAdd(task);
+                for (int position = 0; position < route.Count; position++)
+                {
+                    Visit late = route.Visits[position];
+                    late.StartSeconds = late.LatestStartSeconds + (0.001 * Math.Pow(10, task % 5));
+                    if (late.EndSeconds <= late.WindowEndSeconds)
+                    {
+                        late.SightAtEnd = new Pointing(route.Windows.Ephemeris).At(late.SiteKm, late.EndSeconds);
+                        Assert.That(FitByPushing(timer, late, route.Visits[(position + 1)..]), Is.False, $"seed {seed}");
+                        judged++;
+                    }
+                }
+            }
+        }
+
+        Assert.That(judged, Is.GreaterThan(10_000));
+    }
+
+    [Test]
     public void AllocatesNothingAfterConstruction()
     {
         Knowledge[] scenes = [.. Enumerable.Range(300, 10).Select(seed => RandomScene((ulong)seed))];
@@ -135,6 +165,24 @@ internal sealed class OrbitalRoutePropertyTests
 
         knowledge.Satellite = satellite;
         return tried;
+    }
+
+    /// <summary>The plain way: push each visit in turn, minding only its window.</summary>
+    private static bool FitByPushing(VisitTimer timer, Visit previous, ReadOnlySpan<Visit> later)
+    {
+        WorkBudget budget = WorkBudget.Unlimited;
+        foreach (Visit visit in later)
+        {
+            Visit moved = visit with { LatestEndSeconds = visit.WindowEndSeconds };
+            if (!timer.TryPlace(ref moved, [previous], moved.StartSeconds, ref budget))
+            {
+                return false;
+            }
+
+            previous = moved;
+        }
+
+        return true;
     }
 
     private static void PrepareInSlices(OrbitalRoute route)
