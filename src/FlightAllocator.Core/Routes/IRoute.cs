@@ -9,7 +9,7 @@ internal readonly record struct Observation(int Task, double StartSeconds, doubl
 internal readonly record struct Insertion(int Task, int Position, int Window, double StartSeconds, double Gain);
 
 /// <summary>
-/// A satellite's tasks in flying order (p), always feasible. A route depends only on the knowledge and on
+/// A satellite's tasks in flying order (p), always feasible. A route depends only on the knowledge, its base and
 /// the insertions made since it was cleared, so replaying a prefix of them restores an earlier route exactly.
 /// </summary>
 internal interface IRoute
@@ -18,11 +18,21 @@ internal interface IRoute
 
     Observation this[int position] { get; }
 
-    /// <summary>Empties the route and starts preparing for this knowledge, which it goes on reading.</summary>
+    /// <summary>Empties the route and its base, and starts preparing for this knowledge, which it goes on reading.</summary>
     void Begin(Knowledge knowledge);
 
     /// <summary>Continues the preparation. True once it is complete; the members below need that.</summary>
     bool Prepare(ref WorkBudget budget);
+
+    /// <summary>Takes in one changed or appended task. If it is in the route, <see cref="Rebase"/> must come next.</summary>
+    void Refresh(int task, ref WorkBudget budget);
+
+    /// <summary>
+    /// Makes the route, and its base, these observations in this order. The first <paramref name="locked"/> stay whatever
+    /// the knowledge says, and may have a task of −1. Each of the others keeps its time, or moves later, or is left out.
+    /// Nothing is inserted before a locked observation, and no other starts before <paramref name="notBeforeSeconds"/>.
+    /// </summary>
+    void Rebase(ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget);
 
     /// <summary>No gain from this task exceeds it, whatever the route holds. 0 if the task is out of reach.</summary>
     double GainCeiling(int task);
@@ -33,5 +43,6 @@ internal interface IRoute
     /// <summary>Applies an insertion that was found for the route as it now stands.</summary>
     void Insert(in Insertion insertion, ref WorkBudget budget);
 
+    /// <summary>Returns to the base.</summary>
     void Clear();
 }

@@ -9,10 +9,21 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
 
     /// <summary>Stop 0 is the satellite's starting point.</summary>
     private readonly Stop[] _stops = new Stop[limits.Bundle + 1];
+    private readonly int[] _base = new int[limits.Bundle];
+    private Knowledge? _knowledge;
+    private int _targetCount;
+    private int _baseCount;
+    private int _locked;
+    private double _notBeforeSeconds;
     private double _secondsPerKm;
+
+    /// <summary>Of the first target that has a value, and so of all if <see cref="_sameDecay"/>.</summary>
+    private double? _logDecay;
     private bool _sameDecay;
 
     public int Count { get; private set; }
+
+    private ReadOnlySpan<PlanTask> Tasks => _knowledge is null ? default : _knowledge.Tasks;
 
     public Observation this[int position]
     {
@@ -27,19 +38,44 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
     {
         _secondsPerKm = 1 / knowledge.Satellite.SpeedKmPerSecond;
         _stops[0] = new Stop { XKm = knowledge.Satellite.XKm, YKm = knowledge.Satellite.YKm };
-        _sameDecay = true;
-        for (int index = 0; index < knowledge.Tasks.Length; index++)
-        {
-            ref readonly PlanTask task = ref knowledge.Tasks[index];
-            var target = new Target(task.XKm, task.YKm, task.Value, Math.Log(task.DecayPerSecond), 0);
-            _targets[index] = target with { Ceiling = target.ValueAt(Seconds(_stops[0], target)) };
-            _sameDecay &= target.LogDecay == _targets[0].LogDecay;
-        }
-
+        (_knowledge, _sameDecay, _logDecay) = (knowledge, true, null);
+        (_targetCount, _baseCount, _locked, _notBeforeSeconds) = (0, 0, 0, 0);
+        LocateNewTargets();
         Clear();
     }
 
-    public bool Prepare(ref WorkBudget budget) => true;
+    public bool Prepare(ref WorkBudget budget)
+    {
+        LocateNewTargets();
+        return true;
+    }
+
+    public void Refresh(int task, ref WorkBudget budget)
+    {
+        budget.Spend(1);
+        LocateNewTargets();
+        Locate(task);
+    }
+
+    /// <summary>Only the order is taken: times follow from it, since the satellite never waits.</summary>
+    public void Rebase(ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        Invariant.Require(locked <= held.Length && locked <= _base.Length);
+        budget.Spend(1 + held.Length);
+        (Count, _locked, _notBeforeSeconds) = (0, locked, notBeforeSeconds);
+        for (int index = 0; index < held.Length && Count < _base.Length; index++)
+        {
+            int task = _base[Count] = held[index].Task;
+            _stops[Count + 1] = StopAfter(_stops[Count], task);
+            if (index < locked || (task >= 0 && _targets[task].Value > 0 && _stops[Count + 1].ArrivalSeconds >= notBeforeSeconds))
+            {
+                Count++;
+            }
+        }
+
+        _baseCount = Count;
+        SumScores();
+    }
 
     public double GainCeiling(int task) => _targets[task].Ceiling;
 
@@ -48,8 +84,8 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
         ref readonly Target target = ref _targets[task];
         insertion = default;
         double leastDelay = 0;
-        double inbound = Seconds(_stops[0], target);
-        for (int position = 0; position <= Count; position++)
+        double inbound = Seconds(_stops[_locked], target);
+        for (int position = _locked; position <= Count && Count < _base.Length; position++)
         {
             double arrival = _stops[position].ArrivalSeconds + inbound;
             double value = Math.Min(target.ValueAt(arrival), target.Ceiling);
@@ -62,7 +98,7 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
             double outbound = position < Count ? Seconds(_stops[position + 1], target) : 0;
             double delay = position < Count ? Math.Max(0, arrival + outbound - _stops[position + 1].ArrivalSeconds) : inbound;
             double gain = value - LossFromDelay(position + 1, delay, ref budget);
-            if (gain > insertion.Gain || (gain == insertion.Gain && delay < leastDelay))
+            if (arrival >= _notBeforeSeconds && (gain > insertion.Gain || (gain == insertion.Gain && delay < leastDelay)))
             {
                 (insertion, leastDelay) = (new Insertion(task, position, 0, arrival, gain), delay);
             }
@@ -77,15 +113,57 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
     {
         int at = insertion.Position + 1;
         Array.Copy(_stops, at, _stops, at + 1, Count - insertion.Position);
-        _stops[at] = new Stop { Task = insertion.Task, XKm = _targets[insertion.Task].XKm, YKm = _targets[insertion.Task].YKm };
+        _stops[at].Task = insertion.Task;
         budget.Spend(++Count);
         for (int index = at; index <= Count; index++)
         {
-            ref readonly Target target = ref _targets[_stops[index].Task];
-            _stops[index].ArrivalSeconds = _stops[index - 1].ArrivalSeconds + Seconds(_stops[index - 1], target);
-            _stops[index].Score = target.ValueAt(_stops[index].ArrivalSeconds);
+            _stops[index] = StopAfter(_stops[index - 1], _stops[index].Task);
         }
 
+        SumScores();
+    }
+
+    public void Clear()
+    {
+        for (Count = 0; Count < _baseCount; Count++)
+        {
+            _stops[Count + 1] = StopAfter(_stops[Count], _base[Count]);
+        }
+
+        SumScores();
+    }
+
+    private void LocateNewTargets()
+    {
+        while (_targetCount < Tasks.Length)
+        {
+            Locate(_targetCount++);
+        }
+    }
+
+    private void Locate(int index)
+    {
+        ref readonly PlanTask task = ref Tasks[index];
+        var target = new Target(task.XKm, task.YKm, task.Value, Math.Log(task.DecayPerSecond), 0);
+        _targets[index] = target with { Ceiling = target.ValueAt(Seconds(_stops[0], target)) };
+        _sameDecay &= task.Value == 0 || target.LogDecay == (_logDecay ??= target.LogDecay);
+    }
+
+    /// <summary>A task of −1 has no known place, so the satellite stays where it is.</summary>
+    private Stop StopAfter(in Stop previous, int task)
+    {
+        if (task < 0)
+        {
+            return previous with { Task = task, Score = 0 };
+        }
+
+        ref readonly Target target = ref _targets[task];
+        double arrival = previous.ArrivalSeconds + Seconds(previous, target);
+        return new Stop { Task = task, XKm = target.XKm, YKm = target.YKm, ArrivalSeconds = arrival, Score = target.ValueAt(arrival) };
+    }
+
+    private void SumScores()
+    {
         double onward = 0;
         for (int index = Count; index > 0; index--)
         {
@@ -93,14 +171,12 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
         }
     }
 
-    public void Clear() => Count = 0;
-
     private double LossFromDelay(int firstStop, double delaySeconds, ref WorkBudget budget)
     {
         budget.Spend(_sameDecay ? 1 : 1 + ((Count - firstStop) / 4));
         if (_sameDecay && firstStop <= Count)
         {
-            return _stops[firstStop].ScoreOnward * (1 - Math.Exp(_targets[0].LogDecay * delaySeconds));
+            return _stops[firstStop].ScoreOnward * (1 - Math.Exp(_logDecay.GetValueOrDefault() * delaySeconds));
         }
 
         double loss = 0;

@@ -12,6 +12,8 @@ internal static class OrbitalScenes
     /// <summary>2026-04-28T00:00Z.</summary>
     public const long StartUnixMilliseconds = 1_777_334_400_000;
 
+    public const int RandomSceneTasks = 150;
+
     public static Limits Small { get; } = new() { Tasks = 256, Bundle = 128, Hours = 12, Blackouts = 16 };
 
     /// <summary>About 500 km up. It starts over the equator in daylight, going north, and is in eclipse from about 1,800 to 3,900 s.</summary>
@@ -33,7 +35,7 @@ internal static class OrbitalScenes
     {
         var plan = new Plan(header, [satellite], tasks, blackouts);
         Assert.That(PlanValidator.Validate(plan, Limits.Largest), Is.EqualTo(default(PlanVerdict)));
-        var knowledge = new Knowledge(plan.SmallestLimits());
+        var knowledge = new Knowledge(plan.SmallestLimits() with { Tasks = tasks.Length + 8, Blackouts = blackouts.Length + 8 });
         knowledge.Load(plan, 0);
         return knowledge;
     }
@@ -73,7 +75,7 @@ internal static class OrbitalScenes
     }
 
     /// <summary>Inserts the task at its best place, if it has one.</summary>
-    public static Insertion? TryAdd(this OrbitalRoute route, int task)
+    public static Insertion? TryAdd(this IRoute route, int task)
     {
         WorkBudget budget = WorkBudget.Unlimited;
         if (!route.TryFindInsertion(task, ref budget, out Insertion insertion))
@@ -85,5 +87,52 @@ internal static class OrbitalScenes
         return insertion;
     }
 
-    public static Observation[] Flown(this OrbitalRoute route) => [.. Enumerable.Range(0, route.Count).Select(position => route[position])];
+    public static Observation[] Flown(this IRoute route) => [.. Enumerable.Range(0, route.Count).Select(position => route[position])];
+
+    public static Knowledge RandomScene(ulong seed)
+    {
+        var random = new SeededRandom(seed);
+        double[] steps = [0.001, 0.1, 0.3, 1, 1, 5];
+        PlanHeader header = Header(random.Between(1, 4)) with { TimeStepSeconds = steps[random.Below(steps.Length)] };
+        double length = header.DurationSeconds;
+        PlanSatellite satellite = RandomSatellite(random);
+        var sky = new ReferenceSky(header, satellite);
+        double[] busyTimes = [0, length, random.Between(0, length), random.Between(0, length), random.Between(0, length)];
+        double NearBusyTime() => Math.Clamp(busyTimes[random.Below(busyTimes.Length)] + random.Between(-300, 300), 0, length);
+
+        PlanTask[] tasks = [.. Enumerable.Range(0, RandomSceneTasks).Select(_ => sky.Beneath(NearBusyTime()).Scatter(random, 3) with
+        {
+            Value = 1 + random.Below(3),
+            DecayPerSecond = random.Chance(0.5) ? 1 : random.Between(0.999, 1),
+            DurationSeconds = Math.Max(0, random.Between(-3, 25)),
+            ReleaseSeconds = random.Chance(0.2) ? NearBusyTime() : 0,
+            DeadlineSeconds = random.Chance(0.2) ? NearBusyTime() : double.PositiveInfinity,
+            MinSunElevationDegrees = random.Chance(0.2) ? random.Between(-20, 40) : PlanTask.AnySunElevation,
+            Sensors = (uint)random.Below(8),
+            DataMegabytes = random.Between(0, 100),
+        })];
+        Blackout[] blackouts = [.. Enumerable.Range(0, random.Below(12)).Select(_ => NearBusyTime()).Select(t => new Blackout(0, t, t + random.Below(60)))];
+        return Know(header, satellite, tasks, blackouts);
+    }
+
+    private static PlanSatellite RandomSatellite(SeededRandom random) => new()
+    {
+        Orbit = RandomOrbit(random),
+        Sensors = 3,
+        MaxOffNadirDegrees = random.Between(15, 90),
+        SlewRateDegreesPerSecond = 0.2 * Math.Pow(50, random.NextDouble()),
+        SlewAccelerationDegreesPerSecondSquared = 0.02 * Math.Pow(200, random.NextDouble()),
+        SettleSeconds = random.Below(4),
+        StorageMegabytes = random.Chance(0.2) ? 1500 : double.PositiveInfinity,
+        Power = random.Chance(0.3) ? default : new PowerSystem
+        {
+            CapacityWattHours = 60,
+            InitialWattHours = random.Between(35, 60),
+            ReserveWattHours = 10,
+            IdleWatts = 20,
+            ImagingWatts = random.Between(0, 500),
+            SlewWatts = random.Between(0, 300),
+            ChargeWatts = random.Between(40, 200),
+        },
+    };
 }

@@ -14,18 +14,21 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
 
     private readonly WindowSet _eclipses = new((2 * limits.Hours) + 2);
     private PowerSystem _power;
+    private Reading _reading;
     private ConditionScan? _scan;
 
     public bool IsModelled => _power.IsModelled;
 
-    public double InitialCharge => _power.InitialWattHours - _power.ReserveWattHours;
+    /// <summary>At the latest reading, or else the plan's start. No leg counts anything before that.</summary>
+    public double InitialCharge => Math.Min(_reading.Amount, _power.CapacityWattHours) - _power.ReserveWattHours;
 
     /// <summary>With their margins. Empty when energy is not modelled.</summary>
     public ReadOnlySpan<Window> Eclipses => _eclipses.All;
 
-    public void Begin(in PowerSystem power)
+    public void Begin(in PowerSystem power, Reading? reading = null)
     {
         _power = power;
+        _reading = reading ?? new Reading(0, power.InitialWattHours);
         _scan = null;
         _eclipses.Clear();
     }
@@ -48,10 +51,14 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
     }
 
     /// <summary>Waiting from a time, then slewing to an observation and making it.</summary>
-    public EnergyLeg Through(double fromSeconds, in Visit visit) =>
-        Leg(fromSeconds, visit.SlewStartSeconds, 0)
+    /// <param name="mayWaitUnderReserve">For a wait that no choice of route could make easier on the battery.</param>
+    public EnergyLeg Through(double fromSeconds, in Visit visit, bool mayWaitUnderReserve = false)
+    {
+        EnergyLeg wait = Leg(fromSeconds, visit.SlewStartSeconds, 0);
+        return (mayWaitUnderReserve ? wait with { Needed = double.NegativeInfinity } : wait)
             .Then(Leg(visit.SlewStartSeconds, visit.StartSeconds, _power.SlewWatts))
             .Then(Leg(visit.StartSeconds, visit.EndSeconds, _power.ImagingWatts));
+    }
 
     /// <summary>The charge that lasts, with no further load, until the plan or the orbit ends.</summary>
     public double NeededToIdleFrom(double seconds) => Leg(seconds, ephemeris.EndSeconds, 0).Needed;
@@ -59,6 +66,8 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
     /// <summary>A stretch with a steady load on top of the idle one.</summary>
     public EnergyLeg Leg(double fromSeconds, double toSeconds, double loadWatts)
     {
+        fromSeconds = Math.Max(fromSeconds, Math.Max(0, _reading.AtSeconds));
+        toSeconds = Math.Max(toSeconds, fromSeconds);
         double darkWatts = -LoadMargin * (_power.IdleWatts + loadWatts);
         double sunlitWatts = _power.ChargeWatts + darkWatts;
         EnergyLeg leg = EnergyLeg.None;

@@ -7,7 +7,7 @@ namespace FlightAllocator.Core.Routes.Orbital;
 /// The route of a satellite in orbit. A new task starts as early as its window and the slew to it allow, and may push
 /// later observations back inside their own windows. Nothing ever moves earlier, so no insertion gains more than its own value.
 /// </summary>
-internal sealed class OrbitalRoute : IRoute
+internal sealed partial class OrbitalRoute : IRoute
 {
     private const int VisitsPerWork = 32;
 
@@ -19,6 +19,7 @@ internal sealed class OrbitalRoute : IRoute
     private readonly VisitTimer _timer;
     private Knowledge? _knowledge;
     private int _siteCount;
+    private bool _isPrepared;
     private double _storageMegabytes;
     private double _storedMegabytes;
 
@@ -26,6 +27,7 @@ internal sealed class OrbitalRoute : IRoute
     {
         _visits = new Visit[limits.Bundle];
         _trial = new Visit[limits.Bundle];
+        _base = new Visit[limits.Bundle];
         _sitesKm = new Vector3D[limits.Tasks];
         Windows = new WindowTable(limits);
         Battery = new Battery(limits, Windows.Ephemeris);
@@ -55,10 +57,11 @@ internal sealed class OrbitalRoute : IRoute
     public void Begin(Knowledge knowledge)
     {
         _knowledge = knowledge;
-        _siteCount = 0;
-        _storageMegabytes = knowledge.Satellite.StorageMegabytes;
+        (_siteCount, _isPrepared) = (0, false);
+        (_baseCount, _baseMegabytes, Locked) = (0, 0, 0);
+        _storageMegabytes = knowledge.FreeMegabytes?.Amount ?? knowledge.Satellite.StorageMegabytes;
         Windows.Begin(knowledge);
-        Battery.Begin(knowledge.Satellite.Power);
+        Battery.Begin(knowledge.Satellite.Power, knowledge.BatteryWattHours);
         _timer.Load(knowledge);
         Clear();
     }
@@ -71,14 +74,24 @@ internal sealed class OrbitalRoute : IRoute
             LocateSite(_siteCount);
         }
 
-        return _siteCount == Tasks.Length && Windows.Search(ref budget) && Battery.FindEclipses(ref budget);
+        return _isPrepared = _siteCount == Tasks.Length && Windows.Search(ref budget) && Battery.FindEclipses(ref budget);
     }
 
-    /// <summary>Takes in a change to one task's place, times or needs. The task must not be in the route.</summary>
     public void Refresh(int task, ref WorkBudget budget)
     {
-        LocateSite(task);
-        Windows.SearchAgain(task, ref budget);
+        bool isNew = task >= _siteCount;
+        if (_isPrepared)
+        {
+            WorkBudget forNewTasks = WorkBudget.Unlimited;
+            Prepare(ref forNewTasks);
+            budget.Spend(WorkBudget.Unlimited.Remaining - forNewTasks.Remaining);
+        }
+
+        if (!isNew)
+        {
+            LocateSite(task);
+            Windows.SearchAgain(task, ref budget);
+        }
     }
 
     public double GainCeiling(int task)
@@ -134,7 +147,7 @@ internal sealed class OrbitalRoute : IRoute
         Count++;
         _storedMegabytes += Tasks[insertion.Task].DataMegabytes;
         budget.Spend(1 + (Count / VisitsPerWork));
-        _timer.BoundEnds(_visits.AsSpan(0, Math.Min(position + 2, Count)), position, ref budget);
+        _timer.BoundEnds(_visits.AsSpan(Locked..Math.Min(position + 2, Count)), position - Locked, ref budget);
         if (Battery.IsModelled)
         {
             SpreadCharges(position, position + changed.Length - 1);
@@ -143,8 +156,8 @@ internal sealed class OrbitalRoute : IRoute
 
     public void Clear()
     {
-        Count = 0;
-        _storedMegabytes = 0;
+        (Count, _storedMegabytes) = (_baseCount, _baseMegabytes);
+        _base.AsSpan(0, Count).CopyTo(_visits);
     }
 
     private void LocateSite(int task) =>
@@ -174,7 +187,7 @@ internal sealed class OrbitalRoute : IRoute
     /// <summary>Latest starts rise along the route, so no task that keeps the satellite busy until then fits sooner.</summary>
     private int FirstAbleToStartAfter(double seconds)
     {
-        int low = 0;
+        int low = Locked;
         int high = Count;
         while (low < high)
         {
@@ -193,13 +206,12 @@ internal sealed class OrbitalRoute : IRoute
     {
         merit = Merit.Nothing;
         ref Visit added = ref _trial[0];
-        added.Task = task;
-        added.SiteKm = _sitesKm[task];
-        added.DurationSeconds = Tasks[task].DurationSeconds;
-        added.WindowEndSeconds = window.EndSeconds;
-        added.LatestEndSeconds = position == Count
-            ? window.EndSeconds
-            : Math.Min(window.EndSeconds, _visits[position].LatestStartSeconds - _timer.ShortestSlewSeconds);
+        Describe(ref added, task, window);
+        if (position < Count)
+        {
+            added.LatestEndSeconds = Math.Min(window.EndSeconds, _visits[position].LatestStartSeconds - _timer.ShortestSlewSeconds);
+        }
+
         if (!_timer.TryPlace(ref added, Visits[..position], window.StartSeconds, ref budget))
         {
             return default;
@@ -209,6 +221,14 @@ internal sealed class OrbitalRoute : IRoute
         merit = new(added.Score, added.SlewSeconds);
         int length = MakeRoom(Visits[position..], rival, ref merit, ref budget);
         return _trial.AsSpan(0, merit.Beats(rival) ? length : 0);
+    }
+
+    private void Describe(ref Visit visit, int task, Window window)
+    {
+        visit.Task = task;
+        visit.SiteKm = _sitesKm[task];
+        visit.DurationSeconds = Tasks[task].DurationSeconds;
+        visit.LatestEndSeconds = visit.WindowEndSeconds = window.EndSeconds;
     }
 
     /// <summary>Pushes the later visits until one can stay. Returns the length of the trial, or 0 if it is given up.</summary>
@@ -254,10 +274,12 @@ internal sealed class OrbitalRoute : IRoute
 
         double seconds = position == 0 ? 0 : _visits[position - 1].EndSeconds;
         double charge = ChargeBefore(position);
+        bool mayWaitUnderReserve = FollowsTheUnavoidable(position);
         foreach (ref Visit visit in changed)
         {
             budget.Spend(BatteryWork(visit.EndSeconds - seconds));
-            visit.Energy = Battery.Through(seconds, visit);
+            visit.Energy = Battery.Through(seconds, visit, mayWaitUnderReserve);
+            mayWaitUnderReserve = false;
             if (charge < visit.Energy.Needed)
             {
                 return false;

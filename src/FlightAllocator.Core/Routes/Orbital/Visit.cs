@@ -14,6 +14,7 @@ internal struct Visit
     /// <summary>Turning and settling, which end as the observation starts.</summary>
     public double SlewSeconds;
 
+    /// <summary>Both lines of sight are zero for a locked visit whose pointing is not known.</summary>
     public Vector3D SightAtStart;
     public Vector3D SightAtEnd;
 

@@ -12,6 +12,8 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
     /// <summary>A latest end only saves work, so it is not worth tightening by less than this.</summary>
     private const double WorthwhileSeconds = 0.5;
 
+    private const double HalfTurnDegrees = 180;
+
     private readonly Pointing _pointing = new(ephemeris);
     private SlewModel _slew;
 
@@ -19,9 +21,13 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
 
     public double ShortestSlewSeconds => _slew.ShortestSeconds;
 
+    /// <summary>No slew to a visit that is placed begins before this.</summary>
+    public double NotBeforeSeconds { get; set; }
+
     public void Load(Knowledge knowledge)
     {
         _slew = new SlewModel(knowledge.Satellite);
+        NotBeforeSeconds = 0;
         Timetable.Load(knowledge);
     }
 
@@ -31,7 +37,7 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
     /// </summary>
     public bool TryPlace(ref Visit visit, ReadOnlySpan<Visit> before, double fromSeconds, ref WorkBudget budget)
     {
-        double freeSeconds = before.IsEmpty ? 0 : before[^1].EndSeconds;
+        double freeSeconds = Math.Max(NotBeforeSeconds, before.IsEmpty ? 0 : before[^1].EndSeconds);
         fromSeconds = Math.Max(fromSeconds, freeSeconds + _slew.ShortestSeconds);
 
         // Waiting can lengthen the slew as well as shorten it, so the search cannot bisect: it skips only what cannot fit.
@@ -40,7 +46,7 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
         {
             budget.Spend(1);
             Vector3D sight = _pointing.At(visit.SiteKm, start);
-            double degrees = SlewModel.DegreesBetween(before.IsEmpty ? _pointing.Nadir(start) : before[^1].SightAtEnd, sight);
+            double degrees = DegreesAfter(before, sight, start);
             double slewSeconds = _slew.Seconds(degrees);
             if (slewSeconds <= start - freeSeconds)
             {
@@ -56,6 +62,18 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
         }
 
         return false;
+    }
+
+    /// <summary>Sets the slew and lines of sight of a visit whose start is given. False if that slew does not fit.</summary>
+    public bool TryAim(ref Visit visit, ReadOnlySpan<Visit> before)
+    {
+        bool isKnown = visit.Task >= 0 && visit.StartSeconds >= 0 && visit.EndSeconds <= ephemeris.EndSeconds;
+        visit.SightAtStart = isKnown ? _pointing.At(visit.SiteKm, visit.StartSeconds) : default;
+        visit.SightAtEnd = isKnown ? _pointing.At(visit.SiteKm, visit.EndSeconds) : default;
+        double neededSeconds = _slew.Seconds(isKnown ? DegreesAfter(before, visit.SightAtStart, visit.StartSeconds) : HalfTurnDegrees);
+        double gapSeconds = visit.StartSeconds - Math.Max(0, before.IsEmpty ? 0 : before[^1].EndSeconds);
+        visit.SlewSeconds = Math.Clamp(gapSeconds, 0, neededSeconds);
+        return neededSeconds <= gapSeconds;
     }
 
     /// <summary>Gives a placed visit its slew from another one, if that fits without moving it.</summary>
@@ -92,6 +110,20 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
             visit.LatestEndSeconds = latest;
         }
     }
+
+    /// <summary>Sets the latest ends of visits that have only their windows' so far.</summary>
+    public void BoundAllEnds(Span<Visit> visits, ref WorkBudget budget)
+    {
+        for (int position = visits.Length - 2; position >= 0; position--)
+        {
+            visits[position].LatestEndSeconds = LatestEnd(visits[position], visits[position].WindowEndSeconds, visits[position + 1], ref budget);
+        }
+    }
+
+    private double DegreesAfter(ReadOnlySpan<Visit> before, Vector3D sight, double startSeconds) =>
+        before.IsEmpty ? SlewModel.DegreesBetween(_pointing.Nadir(startSeconds), sight)
+        : before[^1].SightAtEnd.LengthSquared == 0 ? HalfTurnDegrees
+        : SlewModel.DegreesBetween(before[^1].SightAtEnd, sight);
 
     /// <summary>Steps back from a known bound over the ends from which the next visit is certainly out of reach.</summary>
     private double LatestEnd(in Visit visit, double boundSeconds, in Visit next, ref WorkBudget budget)

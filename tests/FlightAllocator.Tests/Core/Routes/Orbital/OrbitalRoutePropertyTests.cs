@@ -9,7 +9,7 @@ namespace FlightAllocator.Tests.Core.Routes.Orbital;
 
 internal sealed class OrbitalRoutePropertyTests
 {
-    private const int TaskCount = 150;
+    private const int TaskCount = RandomSceneTasks;
 
     [Test]
     public void RandomInsertionsKeepTheRouteValidAndGainWhatTheyPromise()
@@ -194,51 +194,4 @@ internal sealed class OrbitalRoutePropertyTests
         }
         while (!route.Prepare(ref slice));
     }
-
-    private static Knowledge RandomScene(ulong seed)
-    {
-        var random = new SeededRandom(seed);
-        double[] steps = [0.001, 0.1, 0.3, 1, 1, 5];
-        PlanHeader header = Header(random.Between(1, 4)) with { TimeStepSeconds = steps[random.Below(steps.Length)] };
-        double length = header.DurationSeconds;
-        PlanSatellite satellite = RandomSatellite(random);
-        var sky = new ReferenceSky(header, satellite);
-        double[] busyTimes = [0, length, random.Between(0, length), random.Between(0, length), random.Between(0, length)];
-        double NearBusyTime() => Math.Clamp(busyTimes[random.Below(busyTimes.Length)] + random.Between(-300, 300), 0, length);
-
-        PlanTask[] tasks = [.. Enumerable.Range(0, TaskCount).Select(_ => sky.Beneath(NearBusyTime()).Scatter(random, 3) with
-        {
-            Value = 1 + random.Below(3),
-            DecayPerSecond = random.Chance(0.5) ? 1 : random.Between(0.999, 1),
-            DurationSeconds = Math.Max(0, random.Between(-3, 25)),
-            ReleaseSeconds = random.Chance(0.2) ? NearBusyTime() : 0,
-            DeadlineSeconds = random.Chance(0.2) ? NearBusyTime() : double.PositiveInfinity,
-            MinSunElevationDegrees = random.Chance(0.2) ? random.Between(-20, 40) : PlanTask.AnySunElevation,
-            Sensors = (uint)random.Below(8),
-            DataMegabytes = random.Between(0, 100),
-        })];
-        Blackout[] blackouts = [.. Enumerable.Range(0, random.Below(12)).Select(_ => NearBusyTime()).Select(t => new Blackout(0, t, t + random.Below(60)))];
-        return Know(header, satellite, tasks, blackouts);
-    }
-
-    private static PlanSatellite RandomSatellite(SeededRandom random) => new()
-    {
-        Orbit = RandomOrbit(random),
-        Sensors = 3,
-        MaxOffNadirDegrees = random.Between(15, 90),
-        SlewRateDegreesPerSecond = 0.2 * Math.Pow(50, random.NextDouble()),
-        SlewAccelerationDegreesPerSecondSquared = 0.02 * Math.Pow(200, random.NextDouble()),
-        SettleSeconds = random.Below(4),
-        StorageMegabytes = random.Chance(0.2) ? 1500 : double.PositiveInfinity,
-        Power = random.Chance(0.3) ? default : new PowerSystem
-        {
-            CapacityWattHours = 60,
-            InitialWattHours = random.Between(35, 60),
-            ReserveWattHours = 10,
-            IdleWatts = 20,
-            ImagingWatts = random.Between(0, 500),
-            SlewWatts = random.Between(0, 300),
-            ChargeWatts = random.Between(40, 200),
-        },
-    };
 }

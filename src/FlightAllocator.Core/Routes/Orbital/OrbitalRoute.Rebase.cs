@@ -1,0 +1,117 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Routes.Orbital;
+
+/// <summary>Rebuilding the route from observations whose times are given.</summary>
+internal sealed partial class OrbitalRoute
+{
+    // Insertions add the same amounts in another order, and what they accepted must be accepted again.
+    private const double RoundingWattHours = 1e-10;
+    private const double RoundingShare = 1e-13;
+
+    private readonly Visit[] _base;
+    private int _baseCount;
+    private double _baseMegabytes;
+
+    /// <summary>How many visits, from the first, are past or committed.</summary>
+    public int Locked { get; private set; }
+
+    public void Rebase(ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        Invariant.Require(_isPrepared && locked <= held.Length && locked <= _visits.Length);
+        (Count, _storedMegabytes, Locked, _timer.NotBeforeSeconds) = (0, 0, locked, Math.Max(0, notBeforeSeconds));
+        foreach (Observation observation in held[..locked])
+        {
+            AppendLocked(observation, ref budget);
+        }
+
+        for (int index = locked; index < held.Length && Count < _visits.Length; index++)
+        {
+            AppendIfFeasible(held[index], index + 1 < held.Length ? held[index + 1].StartSeconds : double.PositiveInfinity, ref budget);
+        }
+
+        _timer.BoundAllEnds(_visits.AsSpan(Locked..Count), ref budget);
+        if (Battery.IsModelled && Count > 0)
+        {
+            _visits[Count - 1].ChargeNeededAtEnd = Battery.NeededToIdleFrom(_visits[Count - 1].EndSeconds);
+            SpreadCharges(Count - 1, Count - 1);
+        }
+
+        (_baseCount, _baseMegabytes) = (Count, _storedMegabytes);
+        Visits.CopyTo(_base);
+    }
+
+    /// <summary>A low reading or a locked visit may leave the battery under its reserve, and it can then recover before the next slew.</summary>
+    private bool FollowsTheUnavoidable(int position) => position == Locked && (Locked > 0 || _knowledge?.BatteryWattHours is not null);
+
+    private void AppendLocked(Observation observation, ref WorkBudget budget)
+    {
+        (int task, double start, double end, _) = observation;
+        ref Visit visit = ref _visits[Count];
+        visit = new Visit { Task = task, StartSeconds = start, DurationSeconds = end - start, LatestEndSeconds = end, WindowEndSeconds = end };
+        if (task >= 0)
+        {
+            ref readonly PlanTask wanted = ref Tasks[task];
+            visit.SiteKm = _sitesKm[task];
+            visit.Score = wanted.ValueAt(start);
+            visit.DurationSeconds = start + wanted.DurationSeconds == end ? wanted.DurationSeconds : end - start;
+            _storedMegabytes += start <= _knowledge?.FreeMegabytes?.AtSeconds ? 0 : wanted.DataMegabytes;
+        }
+
+        budget.Spend(2);
+        _timer.TryAim(ref visit, Visits);
+        HasEnergyToAppend(ref visit, ref budget);
+        Count++;
+    }
+
+    /// <summary>A later window is used only if the observation then still comes before the next one held.</summary>
+    private void AppendIfFeasible(Observation observation, double nextStartSeconds, ref WorkBudget budget)
+    {
+        (int task, double start, _, _) = observation;
+        if (task < 0 || Tasks[task].Value <= 0 || _storedMegabytes + Tasks[task].DataMegabytes > _storageMegabytes * (1 + RoundingShare))
+        {
+            return;
+        }
+
+        ref Visit visit = ref _visits[Count];
+        foreach (Window window in Windows.WindowsOf(task))
+        {
+            Describe(ref visit, task, window);
+            bool isTimed = (start >= window.StartSeconds && TryKeepStart(ref visit, start, ref budget))
+                || _timer.TryPlace(ref visit, Visits, Math.Max(start, window.StartSeconds), ref budget);
+            if (isTimed && (start >= window.StartSeconds || visit.EndSeconds <= nextStartSeconds) && HasEnergyToAppend(ref visit, ref budget))
+            {
+                visit.Score = Tasks[task].ValueAt(visit.StartSeconds);
+                _storedMegabytes += Tasks[task].DataMegabytes;
+                Count++;
+                return;
+            }
+        }
+    }
+
+    private bool TryKeepStart(ref Visit visit, double startSeconds, ref WorkBudget budget)
+    {
+        budget.Spend(2);
+        return startSeconds >= _timer.NotBeforeSeconds
+            && _timer.Timetable.TryFindStart(startSeconds, visit.DurationSeconds, visit.WindowEndSeconds, out visit.StartSeconds)
+            && visit.StartSeconds == startSeconds
+            && _timer.TryAim(ref visit, Visits);
+    }
+
+    /// <summary>Works out the energy of a visit that would end the route, and whether the battery then lasts.</summary>
+    private bool HasEnergyToAppend(ref Visit visit, ref WorkBudget budget)
+    {
+        if (!Battery.IsModelled)
+        {
+            return true;
+        }
+
+        double seconds = Count == 0 ? 0 : _visits[Count - 1].EndSeconds;
+        budget.Spend(1 + BatteryWork(Windows.Ephemeris.EndSeconds - Math.Max(0, seconds)));
+        visit.Energy = Battery.Through(seconds, visit, FollowsTheUnavoidable(Count));
+        visit.ChargeAtEnd = visit.Energy.ChargeAfter(ChargeBefore(Count));
+        return ChargeBefore(Count) + RoundingWattHours >= visit.Energy.Needed
+            && visit.ChargeAtEnd + RoundingWattHours >= Battery.NeededToIdleFrom(visit.EndSeconds);
+    }
+}
