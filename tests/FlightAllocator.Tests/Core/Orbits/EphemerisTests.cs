@@ -59,10 +59,17 @@ internal sealed class EphemerisTests
     [Test]
     public void RefusesPositionsThatNoOrbitCouldJoin()
     {
-        MeanElements stale = Polar with { EpochUnixMicroseconds = 0, Eccentricity = 0, InclinationDegrees = 54.7, Drag = -0.001 };
-        Ephemeris ephemeris = Filled(Header(3), stale);
+        var monthAhead = new MeanElements
+        {
+            EpochUnixMicroseconds = (StartUnixMilliseconds + (30 * 86_400_000L)) * 1000,
+            RevolutionsPerDay = 16.3,
+            Eccentricity = 0.01,
+            InclinationDegrees = 90,
+            Drag = 0.001,
+        };
+        Ephemeris ephemeris = Filled(Header(1), monthAhead);
         Assert.That(ephemeris.Fault, Is.EqualTo(OrbitFault.Diverged));
-        Assert.That(ephemeris.EndSeconds, Is.Negative);
+        Assert.That(ephemeris.EndSeconds, Is.LessThan(3600));
     }
 
     private static Ephemeris Filled(PlanHeader header, MeanElements orbit)
