@@ -105,12 +105,17 @@ internal sealed class View(Limits limits)
         return task >= 0;
     }
 
-    /// <summary>Applies the rules again, to one task of a snapshot that has been merged.</summary>
+    /// <summary>
+    /// Applies the rules again, to one task of a snapshot that has been merged. It only ever raises the bid: two
+    /// snapshots that contradict each other, as after a lost counter, could otherwise undo each other for ever.
+    /// </summary>
     public void Reconsider(int task, in ViewSnapshot theirs)
     {
-        if (theirs.Claims[task].Beats(_claims[task]) && !IsOutdated(theirs))
+        Claim senders = theirs.Claims[task];
+        if (senders.Beats(_claims[task]) && !IsOutdated(theirs)
+            && new ConsensusRules(Self, Freshness, theirs.Sender, theirs.Freshness).Decide(senders, _claims[task]) == RuleAction.Update)
         {
-            Apply(new ConsensusRules(Self, Freshness, theirs.Sender, theirs.Freshness), task, theirs.Claims[task]);
+            Set(task, senders);
         }
     }
 
