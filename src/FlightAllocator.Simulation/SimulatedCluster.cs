@@ -109,7 +109,7 @@ internal sealed class SimulatedCluster : IDisposable
     {
         if (satellite.Node is { } node)
         {
-            node.Receive(link, bytes, NowMilliseconds);
+            satellite.Receive(node, link, bytes, NowMilliseconds);
             Wake(satellite, NowMilliseconds);
         }
     }
@@ -170,19 +170,18 @@ internal sealed class SimulatedCluster : IDisposable
 
     private void Cycle(SimulatedSatellite satellite, Node node)
     {
-        long next = node.Cycle(NowMilliseconds, UnixMilliseconds + satellite.ClockErrorMilliseconds);
-        satellite.Serve(node);
+        long next = satellite.Cycle(node, NowMilliseconds, UnixMilliseconds);
         AuctionStartMilliseconds ??= node.Plans.HasPlan ? NowMilliseconds : null;
         bool sent = false;
-        while (node.TryTakeFrame(SimulatedSatellite.Crosslink, out ReadOnlySpan<byte> frame, out _))
+        while (satellite.TakeFrame(node, SimulatedSatellite.Crosslink) is { } frame)
         {
-            Transmit(satellite, frame.ToArray());
+            Transmit(satellite, frame);
             sent = true;
         }
 
-        while (node.TryTakeFrame(SimulatedSatellite.GroundLink, out ReadOnlySpan<byte> frame, out _))
+        while (satellite.TakeFrame(node, SimulatedSatellite.GroundLink) is { } frame)
         {
-            GroundLink.Downlink(frame.ToArray());
+            GroundLink.Downlink(frame);
             sent = true;
         }
 
@@ -194,6 +193,7 @@ internal sealed class SimulatedCluster : IDisposable
     private void Transmit(SimulatedSatellite sender, byte[] frame)
     {
         (BytesOnAir, FramesOnAir) = (BytesOnAir + frame.Length, FramesOnAir + 1);
+        sender.SentBytes += frame.Length;
         Transmitted?.Invoke(sender, frame);
         foreach (Reception reception in Channel.Transmit(sender.Index, frame, NowMilliseconds))
         {

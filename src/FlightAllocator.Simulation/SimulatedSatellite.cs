@@ -24,6 +24,12 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
 
     public int FlashWrites { get; private set; }
 
+    /// <summary>On the crosslink, over all its boots.</summary>
+    public long SentBytes { get; set; }
+
+    /// <summary>By the state machine, once built. It should stay 0.</summary>
+    public long AllocatedBytes { get; private set; }
+
     /// <summary>How far its wall clock is ahead of the truth.</summary>
     public long ClockErrorMilliseconds { get; set; }
 
@@ -47,10 +53,21 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
         (Node, WakeMilliseconds) = (null, long.MaxValue);
     }
 
-    /// <summary>Does what the service does after a cycle, short of sending.</summary>
-    public void Serve(Node node)
+    public void Receive(Node node, int link, ReadOnlySpan<byte> bytes, long nowMilliseconds)
     {
-        if (node.TryTakeState(out ReadOnlySpan<byte> state))
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        node.Receive(link, bytes, nowMilliseconds);
+        AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
+    /// <summary>Runs a cycle and stores what it asks to, as the service does. Returns when it wants the next.</summary>
+    public long Cycle(Node node, long nowMilliseconds, long unixMilliseconds)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        long next = node.Cycle(nowMilliseconds, unixMilliseconds + ClockErrorMilliseconds);
+        bool store = node.TryTakeState(out ReadOnlySpan<byte> state);
+        AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
+        if (store)
         {
             (Flash, FlashWrites) = (state.ToArray(), FlashWrites + 1);
         }
@@ -64,6 +81,16 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
                 node.Bidder.BidAfresh();
             }
         }
+
+        return next;
+    }
+
+    public byte[]? TakeFrame(Node node, int link)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        bool due = node.TryTakeFrame(link, out ReadOnlySpan<byte> frame, out _);
+        AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
+        return due ? frame.ToArray() : null;
     }
 
     public void Dispose() => PowerOff();

@@ -29,10 +29,10 @@ internal sealed class Section
     public Cell? this[string key] => _map[key] is Node node ? CellOf(key, node) : null;
 
     /// <exception cref="UnreadableFileException"/>
-    public static Section Root(SourceText source, Problems problems) =>
+    public static Section Root(SourceText source, Problems problems, string kind = "a mission", string keys = "'satellites' and 'targets'") =>
         Node.Parse(source) is MapNode map
             ? new(map, source.File, "", problems)
-            : throw new UnreadableFileException(new(source.File), "this is not a mission: expected YAML or JSON with keys such as 'satellites' and 'targets'");
+            : throw new UnreadableFileException(new(source.File), $"this is not {kind}: expected YAML or JSON with keys such as {keys}");
 
     public bool Has(string key) => _map[key] is not (null or ScalarNode { Text: null });
 

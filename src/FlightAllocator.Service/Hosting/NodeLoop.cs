@@ -33,7 +33,7 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, StateKeeper stat
             Receive(link);
         }
 
-        _dueMilliseconds = node.Cycle(NowMilliseconds);
+        _dueMilliseconds = node.Cycle(NowMilliseconds, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
 
         // The state holds the counters that these frames use, so it reaches the disk first.
         if (node.TryTakeState(out ReadOnlySpan<byte> changed))

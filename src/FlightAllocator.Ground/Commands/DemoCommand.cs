@@ -1,0 +1,33 @@
+using System.CommandLine;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Demo;
+using FlightAllocator.Ground.Links;
+using FlightAllocator.Ground.Missions;
+using FlightAllocator.Ground.Plans;
+using FlightAllocator.Ground.Results;
+
+namespace FlightAllocator.Ground.Commands;
+
+internal static class DemoCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var path = new Argument<string?>("MISSION") { Description = "A mission or plan file. By default, the example of five satellites.", Arity = ArgumentArity.ZeroOrOne };
+        (Option<int> airRate, Option<double> loss, var output) = (RadioOptions.AirRate(), RadioOptions.Loss(0.1), new ResultOptions());
+        Option<double> timeout = NumberOption.Of<double>("--timeout", "Seconds to wait for agreement.", 1, 86_400, 1800);
+        var command = new Command("demo", "Start a real flightallocd for each satellite on emulated radios, uplink a mission, and print the schedule that they agree on.")
+        {
+            path, airRate, loss, timeout,
+        };
+        output.AddTo(command);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            NamedPlan plan = parsed.GetValue(path) is { } given ? PlanLoader.Load(given, terminal) : MissionLoader.LoadExample();
+            var demo = new DemoRun(plan, parsed.GetValue(airRate), parsed.GetValue(loss), TimeSpan.FromSeconds(parsed.GetValue(timeout)), terminal);
+            ClusterResult result = await demo.RunAsync(cancellation);
+            output.Deliver(parsed, terminal, result);
+            return result is { Agreed: true, Conflicts: 0 } ? ExitCode.Done : ExitCode.Failed;
+        });
+        return command;
+    }
+}

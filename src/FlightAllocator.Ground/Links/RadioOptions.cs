@@ -1,0 +1,18 @@
+using System.CommandLine;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Protocol.Framing;
+
+namespace FlightAllocator.Ground.Links;
+
+/// <summary>Options that mean the same on real, emulated and simulated radios.</summary>
+internal static class RadioOptions
+{
+    public static Option<int> AirRate() => NumberOption.Of<int>("--baud", "The radio's air rate, in bit/s.", 100, 100_000_000, 9600);
+
+    public static Option<int> PayloadBytes() =>
+        NumberOption.Of<int>("--mtu", "The largest payload of a packet, in bytes.", PacketCodec.MinPayloadBytes, PacketCodec.MaxPayloadBytes, PacketCodec.DefaultPayloadBytes);
+
+    public static Option<int> Csp() => NumberOption.Of<int>("--csp", "The CSP version.", 1, 2, 2);
+
+    public static Option<double> Loss(double fallback) => NumberOption.Of<double>("--loss", "The chance that a receiver misses a frame.", 0, 1, fallback);
+}

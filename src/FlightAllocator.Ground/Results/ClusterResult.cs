@@ -1,0 +1,60 @@
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Ground.Plans;
+using FlightAllocator.Protocol.Reports;
+
+namespace FlightAllocator.Ground.Results;
+
+/// <summary>What one satellite itself holds. Its observations are in flying order.</summary>
+internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
+{
+    /// <summary>It was silenced, so it takes no part in the verdict.</summary>
+    public bool Failed { get; init; }
+
+    /// <summary>On the crosslink, if that was measured.</summary>
+    public long? SentBytes { get; init; }
+}
+
+/// <summary>How an auction stood at one moment, counted from its start.</summary>
+/// <param name="Views">How many different views the satellites held.</param>
+internal sealed record ProgressSample(double Seconds, long BytesOnAir, int Views, int AgreedSatellites)
+{
+    /// <summary>A rough share of the way to agreement, for a progress bar.</summary>
+    public double Fraction(int satellites) => (satellites - Views + AgreedSatellites) / ((2.0 * satellites) - 1);
+}
+
+/// <summary>The outcome of an auction, as read from the satellites. Nothing in it is repaired.</summary>
+/// <param name="Plan">Null if the user gave none; satellites and tasks then go by their numbers.</param>
+internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteResult> Satellites)
+{
+    /// <summary>From the start of the auction to agreement or to giving up. Empty if it was not watched.</summary>
+    public IReadOnlyList<ProgressSample> Progress { get; init; } = [];
+
+    public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
+
+    public bool Agreed =>
+        Live.All(satellite => satellite.Schedule.Heading.State == NodeState.Agreed)
+        && Live.DistinctBy(satellite => (satellite.Schedule.Heading.PlanId, satellite.Schedule.Heading.ViewDigest)).Count() == 1;
+
+    public IEnumerable<(SatelliteResult Satellite, Observation Observation)> Observations =>
+        Satellites.SelectMany(satellite => satellite.Schedule.Observations.Select(observation => (satellite, observation)));
+
+    /// <summary>Tasks that are in more than one schedule.</summary>
+    public int Conflicts => Observations.CountBy(flown => flown.Observation.Task).Count(task => task.Value > 1);
+
+    public double Score => Observations.Sum(flown => flown.Observation.Score);
+
+    public double? AgreementSeconds => Agreed && Progress is [.., var last] ? last.Seconds : null;
+
+    public long? BytesOnAir => Progress is [.., var last] ? last.BytesOnAir : null;
+
+    public string NameOf(SatelliteResult satellite) =>
+        Plan?.Plan.IndexOfAddress(satellite.Address) is >= 0 and int index ? Plan.SatelliteNames[index] : $"node {satellite.Address}";
+
+    public string NameOfTask(int task) => Plan is not null && task < Plan.TaskNames.Count ? Plan.TaskNames[task] : $"task {task}";
+
+    /// <summary>Says who differs from whom, or nothing if all agree.</summary>
+    public IEnumerable<string> Differences() =>
+        Agreed ? [] : Live.GroupBy(satellite => satellite.Schedule.Heading).OrderByDescending(group => group.Count()).Select(group =>
+            $"{string.Join(", ", group.Select(NameOf))}: "
+            + (group.Key.State == NodeState.NoPlan ? "no plan" : $"{StateText.Of(group.Key.State)}, view {group.Key.ViewDigest:x8} of plan {group.Key.PlanId:x8}"));
+}

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Globalization;
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Plans;
+using FlightAllocator.Simulation.Network;
+
+namespace FlightAllocator.Ground.Simulate;
+
+/// <summary>The options that say who hears whom in a simulation.</summary>
+internal sealed class TopologyOptions
+{
+    private static readonly string[] Kinds = ["full", "line", "ring", "tree", "orbit"];
+
+    private readonly Option<string> _kind = new("--topology")
+    {
+        Description = "full, line, ring, tree, orbit, or a YAML file that lists the links.",
+        HelpName = "KIND|FILE",
+        DefaultValueFactory = _ => "full",
+    };
+
+    private readonly Option<double> _range = NumberOption.Of<double>("--range", "The radios' range in km, for the orbit topology.", 0, 1e6, OrbitTopology.DefaultRangeKm);
+
+    private readonly Option<string[]> _partitions = new("--partition")
+    {
+        Description = "Cuts these satellites off from the rest, between two times in seconds; with no end, for good.",
+        HelpName = "A,B@FROM-TO",
+    };
+
+    public IEnumerable<Option> All => [_kind, _range, _partitions];
+
+    public static int FindSatellite(NamedPlan named, string name, string option) =>
+        named.FindSatellite(name) ?? throw new BadInputException($"{option}: the plan has no satellite '{name}'{Spelling.Suggest(name, named.SatelliteNames)}");
+
+    public static long ParseMilliseconds(string seconds, string option) =>
+        double.TryParse(seconds, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is >= 0 and <= 1e9
+            ? (long)(1000 * value)
+            : throw new BadInputException($"{option}: '{seconds}' is not a number of seconds");
+
+    public Topology Read(ParseResult parsed, NamedPlan named, ulong seed, long startUnixMilliseconds)
+    {
+        int count = named.Plan.Satellites.Length;
+        Topology topology = parsed.GetRequiredValue(_kind) switch
+        {
+            "full" => Topology.Full(count),
+            "line" => Topology.Line(count),
+            "ring" => Topology.Ring(count),
+            "tree" => Topology.Tree(count, new SeededRandom(SeededRandom.Mix(seed))),
+            "orbit" when named.Plan.Header.Model == RouteModel.Orbital => new OrbitTopology(named.Plan, startUnixMilliseconds, parsed.GetValue(_range)),
+            "orbit" => throw new BadInputException("--topology orbit needs orbits, and this plan is planar"),
+            string path when File.Exists(path) => TopologyFile.Read(path, named),
+            string other => throw new BadInputException($"--topology: '{other}' is no file, and none of {string.Join(", ", Kinds)}{Spelling.Suggest(other, Kinds)}"),
+        };
+        return (parsed.GetValue(_partitions) ?? []).Aggregate(topology, (whole, text) => Partition(whole, text, named));
+    }
+
+    private Topology Partition(Topology whole, string text, NamedPlan named)
+    {
+        int at = text.LastIndexOf('@');
+        if (at <= 0 || text[(at + 1)..].Split('-') is not { Length: <= 2 } times)
+        {
+            throw new BadInputException($"{_partitions.Name} takes satellites and times, such as a,b@10-300, not '{text}'");
+        }
+
+        HashSet<int> side = [.. text[..at].Split(',').Select(name => FindSatellite(named, name, _partitions.Name))];
+        long from = ParseMilliseconds(times[0], _partitions.Name);
+        long until = times is [_, { Length: > 0 } end] ? ParseMilliseconds(end, _partitions.Name) : long.MaxValue;
+        return until >= from ? whole.Partitioned(side, from, until) : throw new BadInputException($"{_partitions.Name}: '{text}' ends before it starts");
+    }
+}
