@@ -44,13 +44,16 @@ internal sealed class AeosspCase
         ReadHeader(mission);
         List<Named<PlanSatellite>> satellites = [.. Rows("satellites", "satellite_id").Select(ReadSatellite)];
         List<Named<PlanTask>> tasks = [.. Rows("tasks", "task_id").Select(ReadTask)];
+        Mission imported = _context.Finish(_reader.Name(mission?["case_id"]) ?? "aeossp", satellites, tasks, []);
 
-        // No satellite can take more tasks than it has the sensor for.
-        satellites = satellites.ConvertAll(satellite => satellite with
+        // The benchmark has no bundle limit. This one cannot bind, and keeps the onboard tables small.
+        Plan plan = imported.Named.Plan;
+        foreach ((int index, int withinReach) in TaskReach.CountWithinReach(plan).Index())
         {
-            Row = satellite.Row with { BundleLimit = Math.Min(Limits.Largest.Bundle, tasks.Count(task => (task.Row.Sensors & satellite.Row.Sensors) != 0)) },
-        });
-        return _context.Finish(_reader.Name(mission?["case_id"]) ?? "aeossp", satellites, tasks, []);
+            plan.Satellites[index] = plan.Satellites[index] with { BundleLimit = Math.Min(withinReach, Limits.Largest.Bundle) };
+        }
+
+        return imported;
     }
 
     private Section? Open(string name) =>

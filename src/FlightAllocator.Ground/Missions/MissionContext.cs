@@ -1,6 +1,7 @@
 using System.Text;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Importers.Text;
 using FlightAllocator.Ground.Plans;
 
@@ -15,7 +16,8 @@ internal sealed class MissionContext(string path, Func<string, byte[]> readBytes
     private const int MostSensors = 32;
 
     private readonly List<string> _sensorNames = [];
-    private readonly List<string> _files = [path];
+    private readonly List<Cell> _firstSensorUses = [];
+    private readonly List<string> _files = [];
 
     public CellReader Reader { get; } = new(new Problems());
 
@@ -36,7 +38,10 @@ internal sealed class MissionContext(string path, Func<string, byte[]> readBytes
     public SourceText Open(string file, Encoding? encoding = null)
     {
         _files.Add(file);
-        return SourceText.Decode(file, readBytes(file), Problems, encoding);
+        byte[] bytes = readBytes(file);
+        return PlanFile.IsPlanFile(bytes)
+            ? throw new UnreadableFileException(new(file), "this is a plan that has been built already, not a text file")
+            : SourceText.Decode(file, bytes, Problems, encoding);
     }
 
     /// <summary>Reads the file that an entry names under `from`, or returns null after noting why it cannot be read.</summary>
@@ -95,19 +100,28 @@ internal sealed class MissionContext(string path, Func<string, byte[]> readBytes
         return mask;
     }
 
-    /// <exception cref="Cli.BadInputException">Any problem has been noted.</exception>
+    /// <exception cref="BadInputException">Any problem has been noted.</exception>
     public Mission Finish(string name, List<Named<PlanSatellite>> satellites, List<Named<PlanTask>> tasks, List<Blackout> blackouts)
     {
         Problems.ThrowIfAny();
         var plan = new Plan(Header, [.. satellites.Select(satellite => satellite.Row)], [.. tasks.Select(task => task.Row)], [.. blackouts]);
         if (PlanValidator.Validate(plan, Limits.Largest) is { IsAccepted: false } verdict)
         {
-            Problems.Error(new(path), null, PlanFaultText.Describe(verdict));
-            Problems.ThrowIfAny();
+            throw new BadInputException($"{path}: the plan cannot be flown: {PlanFaultText.Describe(verdict)}");
         }
 
+        WarnOfUncarriedSensors(satellites.Aggregate(0u, (carried, satellite) => carried | satellite.Row.Sensors));
         var named = new NamedPlan(name, plan, DistinctNames.Of(satellites, Problems), DistinctNames.Of(tasks, Problems), _sensorNames);
         return new(named, Problems.Warnings, Notes, _files);
+    }
+
+    private void WarnOfUncarriedSensors(uint carried)
+    {
+        string[] onBoard = [.. _sensorNames.Where((_, bit) => (carried & (1u << bit)) != 0)];
+        foreach ((string name, Cell firstUse) in _sensorNames.Zip(_firstSensorUses).Where(sensor => !onBoard.Contains(sensor.First)))
+        {
+            Problems.Warn(firstUse, $"no satellite carries {Cell.Quote(name)}{Spelling.Suggest(name, onBoard)}");
+        }
     }
 
     private uint SensorBit(string name, in Cell cell)
@@ -121,6 +135,7 @@ internal sealed class MissionContext(string path, Func<string, byte[]> readBytes
             }
 
             _sensorNames.Add(name);
+            _firstSensorUses.Add(cell);
         }
 
         return 1u << _sensorNames.IndexOf(name);

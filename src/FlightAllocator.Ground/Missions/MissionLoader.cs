@@ -23,28 +23,25 @@ internal static class MissionLoader
     public static Mission Load(string path, Func<string, byte[]> readBytes)
     {
         var context = new MissionContext(path, readBytes);
-        Section? root = context.Problems.Attempt(() => Section.Root(context.Open(path), context.Problems));
-        if (root?.Keys.Intersect(OrbitalKeys).Any(key => key != "name") == false)
-        {
-            context.Problems.Error(new(path), null, "this is not a mission: it has no 'satellites' and no 'targets'");
-            root = null;
-        }
-
-        if (root is null)
-        {
-            context.Problems.ThrowIfAny();
-        }
-
-        ReadHeader(root!, context);
-        var satellites = new SatelliteList(root!, context);
-        List<Named<PlanTask>> tasks = TargetList.Read(root!, context);
-        return context.Finish(context.Reader.Name(root!["name"]) ?? Path.GetFileNameWithoutExtension(path), satellites.Rows, tasks, satellites.Blackouts);
+        Section root = context.Problems.Attempt(() => Open(path, context)) ?? throw context.Problems.ToException();
+        ReadHeader(root, context);
+        var satellites = new SatelliteList(root, context);
+        List<Named<PlanTask>> tasks = TargetList.Read(root, context);
+        return context.Finish(context.Reader.Name(root["name"]) ?? Path.GetFileNameWithoutExtension(path), satellites.Rows, tasks, satellites.Blackouts);
     }
 
     /// <summary>Says so if a key belongs to the other route model.</summary>
     public static string? OtherModel(string key, MissionContext context, IEnumerable<string> orbitalKeys, IEnumerable<string> planarKeys) =>
         context.IsPlanar ? orbitalKeys.Contains(key) ? "this key has no meaning with 'model: planar'" : null
         : planarKeys.Contains(key) ? "this key needs 'model: planar' at the top of the mission" : null;
+
+    private static Section Open(string path, MissionContext context)
+    {
+        Section root = Section.Root(context.Open(path), context.Problems);
+        return root.Keys.Any(key => key != "name" && OrbitalKeys.Contains(key, StringComparer.OrdinalIgnoreCase))
+            ? root
+            : throw new UnreadableFileException(new(path), "this is not a mission: it has no 'satellites' and no 'targets'");
+    }
 
     private static void ReadHeader(Section root, MissionContext context)
     {

@@ -12,7 +12,7 @@ internal sealed class OrbitSources(MissionContext context)
 
     private static readonly string[] FileKeys = [.. MissionContext.FileKeys, "match", "exclude"];
 
-    private readonly Dictionary<(string? Number, string? Name), Section> _selectedBy = [];
+    private readonly Dictionary<(string Number, string? Name), Section> _selectedBy = [];
 
     public static string[] Keys { get; } = [.. FileKeys, "tle", "elements", "walker"];
 
@@ -102,8 +102,7 @@ internal sealed class OrbitSources(MissionContext context)
         int errorsBefore = context.Problems.ErrorCount;
         foreach (OrbitRecord record in selected)
         {
-            if (_selectedBy.TryAdd((record.CatalogNumber, record.Name), entry) is false && _selectedBy[(record.CatalogNumber, record.Name)] is var other
-                && other != entry && record.CatalogNumber is not null)
+            if (OtherEntryWith(record, entry) is Section other)
             {
                 entry.Error("from", $"{Cell.Quote(record.Label)} is already in the plan, by line {other.Origin.Line}; leave it out of one entry with 'exclude'");
                 continue;
@@ -133,6 +132,10 @@ internal sealed class OrbitSources(MissionContext context)
         context.Notes.Add($"{records[0].Origin.File}: {orbits.Count:N0} of {PlainText.Count(records.Count, "orbit")}");
         return orbits;
     }
+
+    private Section? OtherEntryWith(OrbitRecord record, Section entry) =>
+        record.CatalogNumber is not null && !_selectedBy.TryAdd((record.CatalogNumber, record.Name), entry)
+            && _selectedBy[(record.CatalogNumber, record.Name)] is var first && first != entry ? first : null;
 
     private List<OrbitRecord> Select(Section entry, List<OrbitRecord> records)
     {

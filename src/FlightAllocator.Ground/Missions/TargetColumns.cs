@@ -42,7 +42,7 @@ internal sealed class TargetColumns
         return columns is [int only] ? only : null;
     }
 
-    public bool IsHeader(string[] headings) => TargetFields.Position(_context).All(field => Find(field, headings).Length > 0);
+    public bool IsHeader(IReadOnlyList<string> headings) => TargetFields.Position(_context).All(field => Find(field, headings).Length > 0);
 
     /// <summary>The column of each field that has one; null, with the problems noted, if the rows cannot be read.</summary>
     public Dictionary<string, int>? Resolve(Table table)

@@ -44,7 +44,7 @@ internal static class TargetFields
             AltitudeMeters = CellReader.Round(reader.Number(field("alt_m"), altitudes) ?? task.AltitudeMeters, 1),
             Value = reader.Number(field("value"), Bounds.NotNegative) ?? task.Value,
             DecayPerSecond = Decay(field, reader) ?? task.DecayPerSecond,
-            DurationSeconds = CellReader.Round(reader.Number(field("duration_s"), Bounds.NotNegative) ?? task.DurationSeconds, 3),
+            DurationSeconds = CellReader.Round(reader.Seconds(field("duration_s")) ?? task.DurationSeconds, 3),
             ReleaseSeconds = Math.Max(0, reader.SecondsFrom(context.Start, release) ?? task.ReleaseSeconds),
             DeadlineSeconds = reader.SecondsFrom(context.Start, deadline) ?? task.DeadlineSeconds,
             MinSunElevationDegrees = reader.Number(field("min_sun_elevation_deg"), new(-90, 90)) ?? task.MinSunElevationDegrees,

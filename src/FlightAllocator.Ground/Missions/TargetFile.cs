@@ -20,7 +20,7 @@ internal sealed class TargetFile(Section entry, PlanTask defaults, MissionContex
         bool isJson = JsonTree.Opens(source);
         Table table = isJson ? GeoJsonReader.Read(source)
             : source.Text.AsSpan().TrimStart().StartsWith("<?xml") ? throw new UnreadableFileException(new(source.File), "this is XML; targets are read from CSV, TSV and GeoJSON")
-            : DelimitedText.Read(source, _headings.IsHeader, context.Problems);
+            : ReadDelimited(source);
         Dictionary<string, int>? columns = _headings.Resolve(table);
         if (!_filter.Bind(table, context.Problems) || columns is null)
         {
@@ -43,14 +43,22 @@ internal sealed class TargetFile(Section entry, PlanTask defaults, MissionContex
         }
 
         List<Named<PlanTask>> tasks = Best(found);
-        IEnumerable<string> sources = columns.Select(field => $"{field.Key} from {Cell.Quote(table.Headings[field.Value])}");
-        context.Notes.Add($"{source.File}: {tasks.Count:N0} of {PlainText.Count(table.Rows.Count, "row")}; {string.Join(", ", sources)}");
+        IEnumerable<string> sources = columns.Where(field => table.Rows.Exists(row => row[field.Value].Length > 0))
+            .Select(field => $"; {field.Key} from {Cell.Quote(table.Headings[field.Value])}");
+        string header = table.Header.Line > 1 ? $" under line {table.Header.Line}" : "";
+        context.Notes.Add($"{source.File}: {tasks.Count:N0} of {PlainText.Count(table.Rows.Count, "row")}{header}{string.Concat(sources)}");
         if (tasks.Count == 0)
         {
             context.Problems.Warn(new(source.File), null, "no target is taken from this file");
         }
 
         return tasks;
+    }
+
+    private Table ReadDelimited(SourceText source)
+    {
+        Table table = DelimitedText.Read(source, headings => _headings.IsHeader(headings) || (WellKnownText.FindColumn(headings) >= 0), context.Problems);
+        return !_headings.IsHeader(table.Headings) && WellKnownText.FindColumn(table.Headings) is int column and >= 0 ? WellKnownText.Expand(table, column) : table;
     }
 
     // What the mission does not state, the file's own unambiguous numbers and dates may prove.
@@ -76,14 +84,9 @@ internal sealed class TargetFile(Section entry, PlanTask defaults, MissionContex
         Cell? Field(string field) => columns.TryGetValue(field, out int column) ? CellAt(column) : null;
 
         int errors = context.Problems.ErrorCount;
-        if (!row.IsShifted && !_filter.Selects(CellAt, row, reader))
+        if ((!row.IsShifted && !_filter.Selects(CellAt, row, reader)) || !IsWhole(table, row, columns))
         {
             return null;
-        }
-
-        if (row.Fault is not null || !HasPosition(table, row, columns))
-        {
-            return Refuse(table, row, columns);
         }
 
         PlanTask task = TargetFields.WithPosition(defaults, Field, reader);
@@ -97,23 +100,26 @@ internal sealed class TargetFile(Section entry, PlanTask defaults, MissionContex
         return (new(task, row.Origin, name, TargetFields.Describe(task, context)), _filter.Rank(task, CellAt, reader));
     }
 
-    private bool HasPosition(Table table, TableRow row, Dictionary<string, int> columns) =>
-        Array.TrueForAll(_position, field => table.CellAt(row, columns[field]) is Cell cell && !MeansAbsent(cell.Text));
-
-    private (Named<PlanTask>, double)? Refuse(Table table, TableRow row, Dictionary<string, int> columns)
+    private bool IsWhole(Table table, TableRow row, Dictionary<string, int> columns)
     {
+        const string Remedy = "'skip_unusable: true' in the mission passes over such rows";
         if (row.Fault is not null)
         {
             context.Problems.Error(row.Origin, null, row.Fault);
-            return null;
+            return false;
         }
 
-        foreach (int column in _position.Select(field => columns[field]).Where(column => row[column].Length == 0 || MeansAbsent(row[column])))
+        bool isWhole = true;
+        foreach (string field in _position)
         {
-            context.Problems.Error(row.Origin, table.Headings[column], "the value is missing; 'skip_unusable: true' in the mission passes over such rows");
+            if (row[columns[field]] is string text && (text.Length == 0 || MeansAbsent(text)))
+            {
+                context.Problems.Error(row.Origin, table.Headings[columns[field]], _skipsUnusable ? "the value is missing" : $"the value is missing; {Remedy}");
+                isWhole = false;
+            }
         }
 
-        return null;
+        return isWhole;
     }
 
     // How R, databases and spreadsheets write an empty cell.

@@ -15,9 +15,8 @@ internal static class TargetList
         int errors = context.Problems.ErrorCount;
         foreach (Section entry in root.Require("targets") ? root.Children("targets") : [])
         {
-            tasks.AddRange(entry.Has("from") || !entry.Keys.Intersect(TargetFields.Position(context)).Any() && entry.Keys.Any(IsLikeFrom)
-                ? FromFile(entry, context)
-                : [Single(entry, context)]);
+            bool isFile = entry.Has("from") || (entry.Keys.Any(IsLikeFrom) && !entry.Keys.Intersect(TargetFields.Position(context)).Any());
+            tasks.AddRange(isFile ? FromFile(entry, context) : [Single(entry, context)]);
         }
 
         if (tasks.Count > Limits.Largest.Tasks)

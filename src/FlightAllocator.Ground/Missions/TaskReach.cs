@@ -66,6 +66,21 @@ internal static class TaskReach
         return obstacles;
     }
 
+    /// <summary>How many tasks each satellite of an orbital plan has a pass for. No route is longer.</summary>
+    public static int[] CountWithinReach(Plan plan)
+    {
+        var viewer = new Viewer(plan);
+        PlanTask[] tasks = plan.Tasks.ToArray();
+        int[] counts = new int[plan.Satellites.Length];
+        for (int satellite = 0; satellite < counts.Length; satellite++)
+        {
+            viewer.Load(satellite);
+            counts[satellite] = tasks.Count(task => viewer.Improve(task, Obstacle.Blackout) == Obstacle.None);
+        }
+
+        return counts;
+    }
+
     private sealed class Viewer(Plan plan)
     {
         private readonly Knowledge _knowledge = new(plan.SmallestLimits());

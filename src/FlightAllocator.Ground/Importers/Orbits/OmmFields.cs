@@ -23,8 +23,8 @@ internal sealed class OmmFields(Origin origin)
 
     public string? Fault { get; set; }
 
-    /// <summary>How a spreadsheet wrote the numbers and dates; null for the standard's own way.</summary>
-    public CellReader? Notation { get; set; }
+    /// <summary>How a spreadsheet may have written the epoch.</summary>
+    public DateOrders Orders { get; set; } = DateOrders.Any;
 
     public static bool HasUnit(string key) => Slots.TryGetValue(Table.Fold(key), out int slot) && Keywords[slot].Unit is not null;
 
@@ -68,8 +68,11 @@ internal sealed class OmmFields(Origin origin)
             return null;
         }
 
-        CellReader reader = Notation is null ? new(problems) { Marks = DecimalMarks.Point } : Notation with { Problems = problems };
-        double Number(string key, Bounds bounds) => reader.Number(Required(key, problems), bounds) ?? 0;
+        // No element has thousands, so a comma is always the decimal mark.
+        var reader = new CellReader(problems) { Marks = DecimalMarks.Point, Orders = Orders };
+        double Number(string key, Bounds bounds) =>
+            reader.Number(Required(key, problems) is Cell cell ? cell with { Text = cell.Text.Replace(',', '.') } : null, bounds) ?? 0;
+
         var elements = new MeanElements
         {
             EpochUnixMicroseconds = UtcTime.ToUnixMicroseconds(reader.Time(Required("EPOCH", problems)) ?? default),

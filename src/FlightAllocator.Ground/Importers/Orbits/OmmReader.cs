@@ -26,17 +26,13 @@ internal static class OmmReader
     public static List<OrbitRecord> ReadTable(SourceText source, CellReader reader)
     {
         Table table = DelimitedText.Read(source, headings => headings.Select(Table.Fold).Intersect(["epoch", "meanmotion", "inclination"]).Count() >= 2, reader.Problems);
-        string[] cells = [.. table.Rows.Take(1000).SelectMany(row => row.Cells).OfType<string>()];
-        reader = reader with
-        {
-            Marks = reader.Marks != DecimalMarks.None ? reader.Marks : cells.Aggregate(DecimalMarks.None, (marks, cell) => marks | NumberText.MarkOf(cell)),
-            Orders = reader.Orders != DateOrders.Any ? reader.Orders : TimeText.OrdersOf(cells),
-        };
+        int[] epochs = [.. table.Headings.Index().Where(heading => Table.Fold(heading.Item) == "epoch").Select(heading => heading.Index)];
+        DateOrders orders = reader.Orders != DateOrders.Any ? reader.Orders : TimeText.OrdersOf(epochs.SelectMany(column => table.Rows.Select(row => row[column])));
         List<OmmFields> messages = [];
         foreach (TableRow row in table.Rows)
         {
             OmmFields fields = Begin(messages, row.Origin);
-            (fields.Fault, fields.Notation) = (row.Fault, reader);
+            (fields.Fault, fields.Orders) = (row.Fault, orders);
             foreach ((int column, string heading) in table.Headings.Index())
             {
                 fields.Add(heading, row[column], row.Origin);

@@ -10,12 +10,14 @@ internal sealed class GeoJsonReader
     public const string AltitudeHeading = "geometry.alt";
 
     private readonly string _file;
-    private readonly List<string> _headings = [LongitudeHeading, LatitudeHeading, AltitudeHeading];
+    private readonly List<string> _headings = [.. PositionHeadings];
     private readonly Dictionary<string, int> _columns = [];
     private readonly List<TableRow> _rows = [];
     private long _cellCount;
 
     private GeoJsonReader(string file) => _file = file;
+
+    public static string[] PositionHeadings { get; } = [LongitudeHeading, LatitudeHeading, AltitudeHeading];
 
     /// <exception cref="UnreadableFileException"/>
     public static Table Read(SourceText source)

@@ -55,7 +55,13 @@ internal sealed record CellReader(Problems Problems)
 
     /// <summary>Seconds from the plan's start, to the millisecond, from an instant or from an offset such as "+90min".</summary>
     public double? SecondsFrom(DateTimeOffset start, Cell? cell) =>
-        cell is Cell given && (TimeText.ParseOffset(given.Text) ?? (Time(given) - start)?.TotalSeconds) is double seconds ? Round(seconds, 3) : null;
+        cell is not Cell given || (TimeText.ParseOffset(given.Text) ?? (Time(given) - start)?.TotalSeconds) is not double seconds ? null
+        : Math.Abs(seconds) * 1000 <= PlanValidator.MaxUnixMilliseconds - PlanValidator.MinUnixMilliseconds ? Round(seconds, 3)
+        : Refuse<double>(given, $"{given.Quoted} is centuries from the plan's start");
+
+    /// <summary>A length of time: seconds, or a number with its unit, such as "2 min".</summary>
+    public double? Seconds(Cell? cell) =>
+        cell is Cell given && TimeText.ParseOffset(given.Text) is double seconds ? Within(given, seconds, Bounds.NotNegative) : Number(cell, Bounds.NotNegative);
 
     /// <summary>The index of the word that the cell holds, in any letter case.</summary>
     public int? Choice(Cell? cell, params string[] words) =>

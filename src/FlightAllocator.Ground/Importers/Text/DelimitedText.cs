@@ -1,11 +1,12 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
 namespace FlightAllocator.Ground.Importers.Text;
 
 /// <summary>Reads CSV and its kin. The separator and the header are found together, by the headings that the caller needs.</summary>
-internal static class DelimitedText
+internal static partial class DelimitedText
 {
     private const int LongestHeader = 1 << 16;
     private static readonly string[] Separators = [",", ";", "\t", "|"];
@@ -51,7 +52,6 @@ internal static class DelimitedText
         using CsvParser parser = Open(source.Text[header.Offset..], header.Separator, () => brokenQuote = true);
         parser.Read();
         var table = new Table(new(source.File, header.Line), header.Headings, []);
-        int width = Array.FindLastIndex(header.Headings, heading => heading.Length > 0) + 1;
         long cellCount = 0;
         for (int line = header.Line + parser.RawRow; parser.Read(); line = header.Line + parser.RawRow)
         {
@@ -59,7 +59,7 @@ internal static class DelimitedText
             Table.CheckSize(origin, table.Rows.Count + 1, cellCount += parser.Count);
             brokenQuote = false;
             string[] cells = Trimmed(parser.Record!);
-            int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+            int filled = Filled(cells);
             if (filled == 0 || (cells[0].StartsWith('#') && filled == 1) || cells.AsSpan().SequenceEqual(header.Headings))
             {
                 continue;
@@ -70,19 +70,53 @@ internal static class DelimitedText
                 throw new UnreadableFileException(origin, "a quotation mark opens here and is not closed where its cell ends");
             }
 
-            string? fault = brokenQuote ? "a quotation mark is not closed where its cell ends"
-                : filled > header.Headings.Length ? $"the row has {filled} cells and the header {width}; a name or a number that holds '{header.Separator}' needs quotes"
-                : null;
-            if (fault is null && cells.Length < width)
-            {
-                problems.Warn(origin, null, $"the row has {cells.Length} cells and the header {width}; the last are taken as blank");
-            }
-
+            string? fault = brokenQuote ? "a quotation mark is not closed where its cell ends" : CheckWidth(origin, cells, header, problems);
             table.Rows.Add(new(origin, cells, fault, IsShifted: fault is not null));
         }
 
+        RemoveTrimmings(table.Rows, problems);
         return table;
     }
+
+    /// <summary>Returns the row's fault, if its cells cannot be those of the header.</summary>
+    private static string? CheckWidth(Origin origin, string[] cells, Candidate header, Problems problems)
+    {
+        int width = Filled(header.Headings);
+        string Sizes() => $"the row has {cells.Length} cells and the header {width}";
+        if (Filled(cells) > header.Headings.Length)
+        {
+            return $"{Sizes()}; a name or a number that holds '{header.Separator}' needs quotes";
+        }
+
+        if (cells.Length < width)
+        {
+            problems.Warn(origin, null, $"{Sizes()}; the last are taken as blank");
+        }
+        else if (cells.Length > header.Headings.Length && header.Separator == ",")
+        {
+            problems.Warn(origin, null, $"{Sizes()}; the last are blank, but a comma in a name or a number would have shifted the rest");
+        }
+
+        return null;
+    }
+
+    // Summed coordinates can pass for a place, so a row of totals has to be known by its label.
+    private static void RemoveTrimmings(List<TableRow> rows, Problems problems)
+    {
+        if (rows is [_, .., var last] && last.Cells.FirstOrDefault(cell => cell?.Length > 0) is string label && TotalLabel().IsMatch(label))
+        {
+            problems.Warn(last.Origin, null, $"the last row starts with {Cell.Quote(label)}, so it is passed over as a row of totals");
+            rows.RemoveAt(rows.Count - 1);
+        }
+
+        if (rows is [var first, _, ..] && first.Cells.All(cell => UnitOrBlank().IsMatch(cell!)))
+        {
+            problems.Warn(first.Origin, null, "the row is passed over as a row of units, and no value is converted by it");
+            rows.RemoveAt(0);
+        }
+    }
+
+    private static int Filled(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
 
     private static CsvParser Open(string text, string separator, Action onBrokenQuote) =>
         new(new StringReader(text), new CsvConfiguration(CultureInfo.InvariantCulture)
@@ -102,6 +136,12 @@ internal static class DelimitedText
         });
 
     private static string[] Trimmed(string[] cells) => Array.ConvertAll(cells, cell => cell.Trim().Trim('\u200b'));
+
+    [GeneratedRegex(@"^((grand |sub)?totals?|sum|summe|gesamt|итого):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex TotalLabel();
+
+    [GeneratedRegex(@"^[(\[]?(units?|-|°|deg|degrees?(_north|_east)?|m|km|s|h|MB|UTC|rev/day|1/ER)?[)\]]?$", RegexOptions.IgnoreCase)]
+    private static partial Regex UnitOrBlank();
 
     private sealed record Candidate(int Offset, int Line, string Separator, string[] Headings);
 }

@@ -1,10 +1,11 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace FlightAllocator.Ground.Importers.Text;
 
 /// <summary>Reads JSON into nodes that know their lines. Comments, trailing commas and one record a line are accepted.</summary>
-internal sealed class JsonTree
+internal sealed partial class JsonTree
 {
     private static readonly JsonReaderOptions Options = new()
     {
@@ -24,8 +25,7 @@ internal sealed class JsonTree
     private JsonTree(SourceText source) => (_file, _utf8) = (source.File, Encoding.UTF8.GetBytes(source.Text));
 
     /// <summary>Looks past the first bracket, with which a name or a title can start too.</summary>
-    public static bool Opens(SourceText source) =>
-        (source.Opening, source.Text.AsSpan().TrimStart()[1..].TrimStart() is [char next, ..] ? next : ' ') is ('[', '{' or ']' or '/') or ('{', '"' or '}' or '/');
+    public static bool Opens(SourceText source) => Opening().IsMatch(source.Text);
 
     /// <exception cref="UnreadableFileException"/>
     public static Node Parse(SourceText source)
@@ -100,4 +100,7 @@ internal sealed class JsonTree
         _countedTo = start;
         return _line;
     }
+
+    [GeneratedRegex("""\A(?>\s+|//.*|/\*(?s:.*?)\*/)*(\[\s*[{\]/]|\{\s*["}/])""")]
+    private static partial Regex Opening();
 }

@@ -50,9 +50,11 @@ internal sealed class Problems
     {
         if (_errors.Count > 0)
         {
-            throw new BadInputException(Describe(_errors, ErrorsShownPerField));
+            throw ToException();
         }
     }
+
+    public BadInputException ToException() => new(Describe(_errors, ErrorsShownPerField));
 
     private static List<string> Describe(List<Problem> problems, int shownPerField)
     {

@@ -52,10 +52,11 @@ internal sealed partial record SourceText(string File, string Text)
         // Joined files carry marks in the middle, and DOS tools end a file with Ctrl-Z.
         string text = DecodeStrictly(file, bytes, encoding).Replace("\ufeff", "", StringComparison.Ordinal).TrimEnd('\x1a', '\0')
             .Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        return text.Contains('\0', StringComparison.Ordinal) ? throw new UnreadableFileException(new(file), "this is not a text file")
+        int zero = text.IndexOf('\0', StringComparison.Ordinal);
+        return zero >= 0 ? throw new UnreadableFileException(new(file, text.AsSpan(0, zero).Count('\n') + 1), "a zero byte is here, so the file is damaged or is not text")
             : string.IsNullOrWhiteSpace(text) ? throw new UnreadableFileException(new(file), "the file is empty")
             : WebPage().IsMatch(text) ? throw new UnreadableFileException(new(file), "this is a web page; download the data file itself")
-            : new(file, text);
+            : new(file, Accents.Compose(WithoutFence(text)));
     }
 
     public IEnumerable<(Origin Origin, string Text)> Lines()
@@ -66,6 +67,9 @@ internal sealed partial record SourceText(string File, string Text)
             yield return (new(File, number), line);
         }
     }
+
+    // Text copied from a chat or a README comes inside a Markdown fence. Its lines are emptied, so the others keep their numbers.
+    private static string WithoutFence(string text) => text.AsSpan().TrimStart().StartsWith("```") ? Fence().Replace(text, "") : text;
 
     private static string? DescribeBinary(ReadOnlySpan<byte> bytes) => bytes switch
     {
@@ -133,6 +137,9 @@ internal sealed partial record SourceText(string File, string Text)
 
     [GeneratedRegex("""^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")]
     private static partial Regex XmlEncoding();
+
+    [GeneratedRegex(@"^```\w* *$", RegexOptions.Multiline)]
+    private static partial Regex Fence();
 
     [GeneratedRegex(@"\A\s*<(!doctype html|html)", RegexOptions.IgnoreCase)]
     private static partial Regex WebPage();

@@ -139,7 +139,7 @@ internal static partial class TimeText
     [GeneratedRegex(@"^([1-7][0-9]{9}(\.[0-9]+)?|[1-7][0-9]{12})$")]
     private static partial Regex UnixTime();
 
-    [GeneratedRegex(@"^([-+]?[0-9]{1,9}(?:[.,][0-9]+)?)\s*(s|min|m|h|d)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^([-+]?[0-9]{1,9}(?:\.[0-9]+|,[0-9]{1,2})?)\s*(s|min|m|h|d)$", RegexOptions.IgnoreCase)]
     private static partial Regex Offset();
 
     [GeneratedRegex(@"(?<=[0-9])(st|nd|rd|th)\b", RegexOptions.IgnoreCase)]

@@ -18,7 +18,8 @@ internal sealed class YamlTree(string file, IParser parser)
             throw new UnreadableFileException(new(source.File), $"the file is larger than the limit of {InputLimits.YamlMegabytes} MB for YAML");
         }
 
-        using var text = new StringReader(source.Text);
+        // YAML copied from a web page is spaced with no-break spaces.
+        using var text = new StringReader(source.Text.Replace('\u00a0', ' '));
         var tree = new YamlTree(source.File, new Parser(text));
         try
         {

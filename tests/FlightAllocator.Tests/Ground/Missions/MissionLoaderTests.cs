@@ -89,6 +89,9 @@ internal sealed class MissionLoaderTests
     }
 
     [Test]
+    public void NoBreakSpacesAreSpaces() => Assert.That(Bytes(Load(Yaml().Replace(' ', '\u00a0'))), Is.EqualTo(Bytes(Load(Yaml()))));
+
+    [Test]
     public void AnchorsShareAPlatform()
     {
         Plan plan = Load(Yaml($"&bus {{ {Orbit}, storage_mb: 5, bundle_limit: 1 }}, {{ <<: *bus, bundle_limit: 2 }}")).Named.Plan;

@@ -1,0 +1,53 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes.Orbital;
+using FlightAllocator.Ground.Missions;
+using static FlightAllocator.Tests.Ground.Missions.Sample;
+
+namespace FlightAllocator.Tests.Ground.Missions;
+
+internal sealed class TaskReachTests
+{
+    // This orbit passes over every place on the equator each 104 minutes, for about 100 s.
+    private const string Equatorial = "elements: { altitude_km: 600, inclination_deg: 0 }, sensors: optical, storage_mb: 10";
+
+    [TestCase("lat_deg: 0", "", Obstacle.None)]
+    [TestCase("lat_deg: 0, value: 0", "", Obstacle.NoValue)]
+    [TestCase("lat_deg: 0, deadline: -1h", "", Obstacle.NoTime)]
+    [TestCase("lat_deg: 0, release: 13h", "", Obstacle.NoTime)]
+    [TestCase("lat_deg: 0, sensor: radar", "", Obstacle.NoSensor)]
+    [TestCase("lat_deg: 0, data_mb: 11", "", Obstacle.NoStorage)]
+    [TestCase("lat_deg: 20, deadline: 1h, min_sun_elevation_deg: 5", "", Obstacle.NeverInView)]
+    [TestCase("lat_deg: 0, deadline: 1min", "", Obstacle.WrongTime)]
+    [TestCase("lat_deg: 0, min_sun_elevation_deg: 85", "", Obstacle.TooDark)]
+    [TestCase("lat_deg: 0, duration_s: 200", "", Obstacle.PassTooShort)]
+    [TestCase("lat_deg: 0", "blackouts: { start: 0s, end: 12h }", Obstacle.Blackout)]
+    public void NamesWhatStandsInTheWay(string target, string satellite, Obstacle expected)
+    {
+        // The second satellite is of no use, and must not hide how near the first comes.
+        Plan plan = Load(Yaml($"{{ {Equatorial}, {satellite} }}, {{ {Equatorial}, max_off_nadir_deg: 0.001, blackouts: {{ start: 0s, end: 12h }} }}", $"{{ lon_deg: 0, {target} }}")).Named.Plan;
+        Assert.That(TaskReach.FindObstacles(plan).Single(), Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void AgreesWithTheRoutesThatTheSatellitesPlan()
+    {
+        Plan plan = MissionLoader.LoadExample().Plan;
+        plan.Header = plan.Header with { DurationSeconds = 4 * 3600 };
+        var knowledge = new Knowledge(plan.SmallestLimits());
+        var route = new OrbitalRoute(plan.SmallestLimits());
+        List<int[]> biddable = [];
+        for (int satellite = 0; satellite < plan.Satellites.Length; satellite++)
+        {
+            WorkBudget budget = WorkBudget.Unlimited;
+            knowledge.Load(plan, satellite);
+            route.Begin(knowledge);
+            route.Prepare(ref budget);
+            biddable.Add([.. Enumerable.Range(0, plan.Tasks.Length).Where(task => route.GainCeiling(task) > 0)]);
+        }
+
+        int[] seen = [.. TaskReach.FindObstacles(plan).Index().Where(task => task.Item == Obstacle.None).Select(task => task.Index)];
+        Assert.That(seen, Has.Length.InRange(10, 90).And.EquivalentTo(biddable.SelectMany(tasks => tasks).Distinct()));
+        Assert.That(TaskReach.CountWithinReach(plan), Is.EqualTo(biddable.Select(tasks => tasks.Length)));
+    }
+}
