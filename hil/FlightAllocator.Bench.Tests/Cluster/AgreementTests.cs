@@ -4,6 +4,7 @@ using FlightAllocator.Bench.Tests.Support;
 using FlightAllocator.Client;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Links;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
@@ -20,10 +21,10 @@ internal sealed class AgreementTests
     {
         int[] addresses = [1, 2, 3, 4];
         Plan plan = PlanarMissions.Uniform(addresses.Length, tasks: 30, bundleLimit: 5, new SeededRandom(1));
-        BenchSettings settings = Services.Cluster(addresses) with { Wiring = wiring, Topology = RadioTopologies.Line, Crosslink = new() { Loss = 0.1 } };
+        BenchSettings settings = Services.Cluster(addresses) with { Wiring = wiring, Topology = RadioTopologies.Line, Crosslink = new() { AirBitsPerSecond = 57_600, Loss = 0.1 } };
         using BenchCluster cluster = await BenchCluster.StartAsync(settings);
         using LinkDevice ground = LinkAddress.Open(cluster.GroundLink);
-        using var station = new Station(new DeviceLink(ground), new StationSettings
+        using var station = new Station(new DeviceStationLink(ground, CancellationToken.None), new StationSettings
         {
             Keys = settings.Keys,
             AirBitsPerSecond = settings.Ground.AirBitsPerSecond,

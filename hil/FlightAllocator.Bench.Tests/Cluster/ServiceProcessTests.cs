@@ -6,7 +6,6 @@ using FlightAllocator.Bench.Cluster;
 using FlightAllocator.Bench.Radio;
 using FlightAllocator.Bench.Tests.Support;
 using FlightAllocator.Protocol.Security;
-using FlightAllocator.Service;
 using FlightAllocator.Tests.Support;
 using FlightAllocator.Transport;
 
@@ -46,10 +45,19 @@ internal sealed class ServiceProcessTests : IDisposable
     }
 
     [Test]
+    public void TheHeapIsCappedToFitTheTables()
+    {
+        using ServiceProcess service = Start();
+        AwaitLog("Ready: ");
+
+        Assert.That(Output, Does.Match(@"heap limit [12][0-9]\.[0-9] MiB"));
+    }
+
+    [Test]
     public async Task ItStopsWhenItsParentIsGone()
     {
         using ServiceProcess service = Start();
-        AwaitLog($"Ready: version {CommandLine.Version.Split('+')[0]}");
+        AwaitLog("Ready: ");
 
         service.CloseInput();
 

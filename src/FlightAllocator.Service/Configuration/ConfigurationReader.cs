@@ -143,7 +143,6 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
     {
         LogLevel? level = given switch
         {
-            "debug" => LogLevel.Debug,
             "info" or null => LogLevel.Information,
             "warning" => LogLevel.Warning,
             "error" => LogLevel.Error,
@@ -151,7 +150,7 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
         };
         if (level is null)
         {
-            faults.Add("log_level", $"must be debug, info, warning or error, not \"{given}\"");
+            faults.Add("log_level", $"must be info, warning or error, not \"{given}\"");
         }
 
         return level ?? LogLevel.Information;

@@ -56,10 +56,10 @@ internal sealed class NodeService(ServiceSettings settings, IHostApplicationLife
         using (node)
         {
             var loop = new NodeLoop(node, [.. settings.Devices], state, logger);
-            budget.Enforce();
+            double heapLimitMebibytes = budget.Enforce();
             loop.Cycle();
             manager.Ready();
-            logger.Ready(CommandLine.Version, settings.Node.Address, budget.HeapLimitMebibytes);
+            logger.Ready(CommandLine.Version, settings.Node.Address, heapLimitMebibytes);
             while (!stopping.IsCancellationRequested)
             {
                 manager.CycleEnded(loop.NowMilliseconds);
