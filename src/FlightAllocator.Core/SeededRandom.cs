@@ -13,6 +13,8 @@ internal sealed class SeededRandom(ulong seed)
         return word ^ (word >> 31);
     }
 
+    public void Restart(ulong newSeed) => _state = Mix(newSeed);
+
     public ulong NextWord() => Mix(_state += 0x9E3779B97F4A7C15);
 
     /// <summary>Uniform in [0, 1).</summary>

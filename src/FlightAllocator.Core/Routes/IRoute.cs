@@ -1,3 +1,4 @@
+using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
 
 namespace FlightAllocator.Core.Routes;
@@ -42,6 +43,18 @@ internal interface IRoute
 
     /// <summary>Applies an insertion that was found for the route as it now stands.</summary>
     void Insert(in Insertion insertion, ref WorkBudget budget);
+
+    /// <summary>When the task can be observed, in time order.</summary>
+    ReadOnlySpan<Window> WindowsOf(int task);
+
+    /// <summary>
+    /// Takes out a run of unlocked observations, which may be empty, and starts those after it as early as they can.
+    /// False if that breaks a rule, as a longer slew can; <see cref="Clear"/> must then come next.
+    /// </summary>
+    bool TryRemove(int position, int count, ref WorkBudget budget);
+
+    /// <summary>Makes the route as it stands the base.</summary>
+    void Keep();
 
     /// <summary>Returns to the base.</summary>
     void Clear();

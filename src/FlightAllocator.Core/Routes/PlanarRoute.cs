@@ -1,3 +1,4 @@
+using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
 
 namespace FlightAllocator.Core.Routes;
@@ -9,7 +10,8 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
 
     /// <summary>Stop 0 is the satellite's starting point.</summary>
     private readonly Stop[] _stops = new Stop[limits.Bundle + 1];
-    private readonly int[] _base = new int[limits.Bundle];
+    private readonly Stop[] _base = new Stop[limits.Bundle];
+    private readonly Window[] _always = [new(0, double.PositiveInfinity)];
     private Knowledge? _knowledge;
     private int _targetCount;
     private int _baseCount;
@@ -65,7 +67,7 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
         (Count, _locked, _notBeforeSeconds) = (0, locked, notBeforeSeconds);
         for (int index = 0; index < held.Length && Count < _base.Length; index++)
         {
-            int task = _base[Count] = held[index].Task;
+            int task = held[index].Task;
             _stops[Count + 1] = StopAfter(_stops[Count], task);
             if (index < locked || (task >= 0 && _targets[task].Value > 0 && _stops[Count + 1].ArrivalSeconds >= notBeforeSeconds))
             {
@@ -73,8 +75,8 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
             }
         }
 
-        _baseCount = Count;
         SumScores();
+        Keep();
     }
 
     public double GainCeiling(int task) => _targets[task].Ceiling;
@@ -115,19 +117,29 @@ internal sealed class PlanarRoute(Limits limits) : IRoute
         Array.Copy(_stops, at, _stops, at + 1, Count - insertion.Position);
         _stops[at].Task = insertion.Task;
         budget.Spend(++Count);
-        for (int index = at; index <= Count; index++)
-        {
-            _stops[index] = StopAfter(_stops[index - 1], _stops[index].Task);
-        }
-
-        SumScores();
+        Retime(at);
     }
 
-    public void Clear()
+    public ReadOnlySpan<Window> WindowsOf(int task) => _always;
+
+    public bool TryRemove(int position, int count, ref WorkBudget budget)
     {
-        for (Count = 0; Count < _baseCount; Count++)
+        budget.Spend(Count);
+        Count -= count;
+        Array.Copy(_stops, position + count + 1, _stops, position + 1, Count - position);
+        Retime(position + 1);
+        return position == Count || _stops[position + 1].ArrivalSeconds >= _notBeforeSeconds;
+    }
+
+    public void Keep() => _stops.AsSpan(1, _baseCount = Count).CopyTo(_base);
+
+    public void Clear() => _base.AsSpan(0, Count = _baseCount).CopyTo(_stops.AsSpan(1));
+
+    private void Retime(int firstStop)
+    {
+        for (int index = firstStop; index <= Count; index++)
         {
-            _stops[Count + 1] = StopAfter(_stops[Count], _base[Count]);
+            _stops[index] = StopAfter(_stops[index - 1], _stops[index].Task);
         }
 
         SumScores();

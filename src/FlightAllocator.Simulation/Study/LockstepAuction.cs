@@ -61,7 +61,7 @@ internal sealed class LockstepAuction(Limits limits)
         return same;
     }
 
-    private void Exchange(Topology topology)
+    public void Exchange(Topology topology)
     {
         for (int index = 0; index < _count; index++)
         {

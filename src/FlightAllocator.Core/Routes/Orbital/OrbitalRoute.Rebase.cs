@@ -31,13 +31,18 @@ internal sealed partial class OrbitalRoute
             AppendIfFeasible(held[index], index + 1 < held.Length ? held[index + 1].StartSeconds : double.PositiveInfinity, ref budget);
         }
 
-        _timer.BoundAllEnds(_visits.AsSpan(Locked..Count), ref budget);
+        _timer.RenewEnds(_visits.AsSpan(Locked..Count), 0, ref budget);
         if (Battery.IsModelled && Count > 0)
         {
             _visits[Count - 1].ChargeNeededAtEnd = Battery.NeededToIdleFrom(_visits[Count - 1].EndSeconds);
             SpreadCharges(Count - 1, Count - 1);
         }
 
+        Keep();
+    }
+
+    public void Keep()
+    {
         (_baseCount, _baseMegabytes) = (Count, _storedMegabytes);
         Visits.CopyTo(_base);
     }

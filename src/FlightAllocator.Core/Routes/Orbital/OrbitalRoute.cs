@@ -94,6 +94,8 @@ internal sealed partial class OrbitalRoute : IRoute
         }
     }
 
+    public ReadOnlySpan<Window> WindowsOf(int task) => Windows.WindowsOf(task);
+
     public double GainCeiling(int task)
     {
         ref readonly PlanTask wanted = ref Tasks[task];
@@ -137,11 +139,12 @@ internal sealed partial class OrbitalRoute : IRoute
     public void Insert(in Insertion insertion, ref WorkBudget budget)
     {
         int position = insertion.Position;
-        Window window = Windows.WindowsOf(insertion.Task)[insertion.Window] with { StartSeconds = insertion.StartSeconds };
-        Span<Visit> changed = Fit(insertion.Task, position, window, Merit.Nothing, out _, ref budget);
+        Window window = Windows.WindowsOf(insertion.Task)[insertion.Window];
+        Span<Visit> changed = Fit(insertion.Task, position, window with { StartSeconds = insertion.StartSeconds }, Merit.Nothing, out _, ref budget);
         Invariant.Require(!changed.IsEmpty && changed[0].StartSeconds == insertion.StartSeconds);
         Invariant.Require(HasEnergy(changed, position, ref budget));
 
+        changed[0].WindowStartSeconds = window.StartSeconds;
         Visits[position..].CopyTo(_visits.AsSpan(position + 1));
         changed.CopyTo(_visits.AsSpan(position));
         Count++;
@@ -228,6 +231,7 @@ internal sealed partial class OrbitalRoute : IRoute
         visit.Task = task;
         visit.SiteKm = _sitesKm[task];
         visit.DurationSeconds = Tasks[task].DurationSeconds;
+        visit.WindowStartSeconds = window.StartSeconds;
         visit.LatestEndSeconds = visit.WindowEndSeconds = window.EndSeconds;
     }
 

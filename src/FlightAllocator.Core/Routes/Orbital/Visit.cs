@@ -18,6 +18,7 @@ internal struct Visit
     public Vector3D SightAtStart;
     public Vector3D SightAtEnd;
 
+    public double WindowStartSeconds;
     public double WindowEndSeconds;
 
     /// <summary>If it ended after this, it or a visit after it would be certain to leave its window.</summary>

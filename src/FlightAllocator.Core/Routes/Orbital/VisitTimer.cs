@@ -111,12 +111,19 @@ internal sealed class VisitTimer(Limits limits, Ephemeris ephemeris)
         }
     }
 
-    /// <summary>Sets the latest ends of visits that have only their windows' so far.</summary>
-    public void BoundAllEnds(Span<Visit> visits, ref WorkBudget budget)
+    /// <summary>Works out afresh the latest ends of the changed visits but the last, and of those before them as far back as they differ.</summary>
+    public void RenewEnds(Span<Visit> visits, int firstChanged, ref WorkBudget budget)
     {
         for (int position = visits.Length - 2; position >= 0; position--)
         {
-            visits[position].LatestEndSeconds = LatestEnd(visits[position], visits[position].WindowEndSeconds, visits[position + 1], ref budget);
+            ref Visit visit = ref visits[position];
+            double latest = LatestEnd(visit, visit.WindowEndSeconds, visits[position + 1], ref budget);
+            if (position < firstChanged && latest == visit.LatestEndSeconds)
+            {
+                return;
+            }
+
+            visit.LatestEndSeconds = latest;
         }
     }
 

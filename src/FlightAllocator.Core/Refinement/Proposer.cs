@@ -1,0 +1,130 @@
+using FlightAllocator.Core.Consensus;
+using FlightAllocator.Core.Routes;
+
+namespace FlightAllocator.Core.Refinement;
+
+/// <summary>One round's search, in steps of a move each: finds a better route, then what each of its tasks is worth to it.</summary>
+internal sealed class Proposer(Limits limits, Market market, RouteSearch search, SeededRandom random)
+{
+    private const int Sweeps = 6;
+    private const int PriceAttempts = 4;
+    private const double FirstNoise = 0.07;
+    private const int MostSearchWork = 500000;
+    private const long Stride = 1_000_003;
+
+    private readonly Itinerary _start = new(limits);
+    private readonly double[] _losses = new double[limits.Bundle];
+    private Stage _stage = Stage.Done;
+    private Round _round;
+    private int _step;
+    private int _firstOpening;
+    private long _searchWork;
+
+    private enum Stage
+    {
+        Reading,
+        Hastening,
+        Searching,
+        Pricing,
+        Done,
+    }
+
+    /// <summary>For each position of the search's best route, the worth that it would lose without that task.</summary>
+    public ReadOnlySpan<double> Losses => _losses;
+
+    public void Start(in Round round) => (_round, _stage) = (round, Stage.Reading);
+
+    /// <summary>True once the search's best route is the proposal.</summary>
+    public bool Advance(View view, IRoute route, Itinerary flown, double credit, ref WorkBudget budget)
+    {
+        while (_stage != Stage.Done && !budget.IsSpent)
+        {
+            bool isOver = _stage switch
+            {
+                Stage.Reading => Read(view, route, flown, credit, ref budget),
+                Stage.Hastening => Hasten(ref budget),
+                Stage.Searching => Search(ref budget),
+                _ => Price(ref budget),
+            };
+            (_stage, _step) = isOver ? (_stage + 1, 0) : (_stage, _step + 1);
+        }
+
+        return _stage == Stage.Done;
+    }
+
+    private bool Read(View view, IRoute route, Itinerary flown, double credit, ref WorkBudget budget)
+    {
+        market.Read(view, route, flown.All, _round.MayTrade, ref budget);
+        market.Shake(_round.MayTrade ? FirstNoise * (1 - (0.8 * _round.Progress)) : 0, random);
+        _start.Load(flown.All[.._round.Locked]);
+        foreach (ref readonly Observation observation in flown.All[_round.Locked..])
+        {
+            if (market.IsOpen(observation.Task))
+            {
+                _start.Add(observation);
+            }
+        }
+
+        search.StartFrom(_start.All, _round.Locked, _round.NotBeforeSeconds, credit, ref budget);
+        (_firstOpening, _searchWork) = (random.Below(search.Openings.All.Length), 0);
+        return true;
+    }
+
+    private bool Hasten(ref WorkBudget budget)
+    {
+        int position = _round.Locked + _step;
+        if (position >= search.Best.All.Length)
+        {
+            return true;
+        }
+
+        search.Hasten(position, ref budget);
+        return false;
+    }
+
+    private bool Search(ref WorkBudget budget)
+    {
+        ReadOnlySpan<Opening> openings = search.Openings.All;
+        if (_step == Sweeps * openings.Length || _searchWork > MostSearchWork)
+        {
+            return true;
+        }
+
+        // A prime stride spreads the moves over the whole plan, in case the work runs out within a sweep.
+        long before = budget.Remaining;
+        search.TryBringIn(openings[(int)((_firstOpening + (_step * Stride)) % openings.Length)], ref budget);
+        _searchWork += before - budget.Remaining;
+        return false;
+    }
+
+    private bool Price(ref WorkBudget budget)
+    {
+        int position = _round.Locked + _step;
+        if (position >= search.Best.All.Length)
+        {
+            return true;
+        }
+
+        Observation observation = search.Best.All[position];
+        double loss = observation.Score - market.Toll(observation.Task);
+        for (int attempt = 0; attempt < PriceAttempts && (attempt == 0 || search.HasRivals(position)); attempt++)
+        {
+            loss = Math.Min(loss, search.LossWithout(position, alone: attempt == 0, ref budget));
+        }
+
+        _losses[position] = loss + market.Toll(observation.Task);
+        return false;
+    }
+}
+
+/// <param name="Number">From 0.</param>
+/// <param name="Locked">How many observations, from the first, are past or committed.</param>
+internal readonly record struct Round(int Number, int Locked, double NotBeforeSeconds, bool FollowsAgreement)
+{
+    /// <summary>A trade takes a second round to reach the former holder, and a third for what that one gives up to be taken.</summary>
+    public bool MayTrade => FollowsAgreement && Number < Refiner.Rounds - 2;
+
+    public bool IsLast => Number >= Refiner.Rounds - 1;
+
+    public double Progress => (double)Number / Refiner.Rounds;
+}

@@ -1,0 +1,314 @@
+using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Consensus;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+
+namespace FlightAllocator.Core.Refinement;
+
+/// <summary>
+/// One satellite's side of the refinement, apart from any link. Each round is <see cref="StartRound"/>, <see cref="Advance"/>
+/// until it is done, <see cref="Answer"/> after every change to the view, and <see cref="Conclude"/> once all agree on the view.
+/// The route is scratch: nothing else may use it or write to the view while Advance is unfinished, and it must be rebased after any call.
+/// A span that is returned lasts until the next call, and may be passed back in.
+/// </summary>
+internal sealed class Refiner
+{
+    public const int Rounds = 24;
+
+    private const int RepairSweeps = 6;
+    private const int MostRepairWork = 10000;
+
+    private readonly SeededRandom _random = new(0);
+    private readonly Market _market;
+    private readonly RouteSearch _search;
+    private readonly Proposer _proposer;
+    private readonly Ledger _ledger;
+    private readonly Itinerary _flown;
+    private readonly Itinerary _proposal;
+    private readonly Itinerary _trial;
+
+    /// <summary>The claim for each position of the proposal.</summary>
+    private readonly int[] _bids;
+    private IRoute? _route;
+    private BidScale _scale;
+    private Round _round;
+    private ulong _seed;
+    private bool _isSearching;
+
+    /// <summary>The last call was Conclude, so every offer in the view is still its holder's word.</summary>
+    private bool _isViewAgreed;
+
+    public Refiner(Limits limits)
+    {
+        _market = new Market(limits);
+        _search = new RouteSearch(limits, _market, _random);
+        _proposer = new Proposer(limits, _market, _search, _random);
+        _ledger = new Ledger(limits, _market);
+        (_flown, _proposal, _trial) = (new Itinerary(limits), new Itinerary(limits), new Itinerary(limits));
+        _bids = new int[limits.Bundle];
+    }
+
+    private IRoute Route => _route ?? throw new InvalidOperationException("Begin comes first.");
+
+    /// <summary>Comes before the first round, and again after a reboot or a new plan. It forgets any proposal, but not its claims.</summary>
+    public void Begin(Plan plan, Knowledge knowledge, IRoute preparedRoute, BidScale scale, ulong seed = 0)
+    {
+        (_route, _scale, _seed, _isSearching, _isViewAgreed) = (preparedRoute, scale, seed, false, false);
+        _market.Begin(plan);
+        _search.Begin(preparedRoute, knowledge);
+        _ledger.Clear();
+        _proposal.Clear();
+    }
+
+    /// <summary>Drops any proposal that was not concluded, and starts the search. Rounds count from 0.</summary>
+    public void StartRound(int round, View view, ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds)
+    {
+        _flown.Load(held);
+        _proposal.Clear();
+        ReleaseUnflown(view);
+        _random.Restart(SeededRandom.Mix(_seed + (ulong)round) + (ulong)view.Self);
+        _round = new Round(round, locked, notBeforeSeconds, _isViewAgreed);
+        _proposer.Start(_round);
+        (_isSearching, _isViewAgreed) = (true, false);
+    }
+
+    /// <summary>Continues the search. True once it is done and its claims and offers are in the view.</summary>
+    public bool Advance(View view, ref WorkBudget budget)
+    {
+        if (_isSearching && _proposer.Advance(view, Route, _flown, _ledger.Credit, ref budget))
+        {
+            _isSearching = false;
+            _proposal.Load(_search.Best.All[_round.Locked..]);
+            Publish(view);
+        }
+
+        return !_isSearching;
+    }
+
+    /// <summary>
+    /// Answers the view, and returns the route to fly. The satellite must not count as settled until it has done so.
+    /// A held task under a mere request stays, one that another satellite flies is dropped, and one that has come free is
+    /// claimed again. It needs no round to be under way, and must go on after <see cref="Abandon"/> for as long as others refine.
+    /// </summary>
+    public ReadOnlySpan<Observation> Answer(View view, ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        Invariant.Require(!_isSearching);
+        budget.Spend(1 + (held.Length / 8));
+        _flown.Load(held);
+        _trial.Load(_flown.All[..locked]);
+        foreach (Observation observation in _flown.All[locked..])
+        {
+            Assert(view, observation.Task, RefinementBid.Plain(_scale, observation.Score));
+            if (MayFly(view, observation.Task))
+            {
+                _trial.Add(observation);
+            }
+        }
+
+        for (int position = 0; position < _proposal.All.Length; position++)
+        {
+            Assert(view, _proposal.All[position].Task, _bids[position]);
+        }
+
+        if (_trial.All.Length < _flown.All.Length)
+        {
+            GiveUpOrRefuse(view, locked, notBeforeSeconds, ref budget);
+        }
+
+        return _flown.All;
+    }
+
+    /// <summary>
+    /// Ends the round, and returns the route to fly. Afterwards the view's own claims are its tasks, less any that another
+    /// satellite has asked for. Every satellite that still flies must be in the agreement: two sides of a partition could
+    /// each count the same gain.
+    /// </summary>
+    public ReadOnlySpan<Observation> Conclude(View view, ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        Invariant.Require(!_isSearching);
+        _isViewAgreed = true;
+        _flown.Load(held);
+        _ledger.ConfirmTrades(_flown);
+        if (!_proposal.All.IsEmpty)
+        {
+            Salvage(view, locked, notBeforeSeconds, ref budget);
+            if (CanGiveBackTrades(locked, notBeforeSeconds, ref budget) && _ledger.TryBook(view, _flown, _search.Best, locked))
+            {
+                _flown.Load(_search.Best.All);
+            }
+        }
+
+        _proposal.Clear();
+        ReleaseUnflown(view);
+        foreach ((int task, _, _, double score) in _flown.All[locked..])
+        {
+            int bid = view.WinningBids[task].Bid;
+            bool staysOnOffer = !_round.IsLast && RefinementBid.TryRead(bid, _market.PlanValue(task), out Offer offer) && !offer.IsLeaving;
+            Rebid(view, task, RefinementBid.IsRequest(bid) ? RefinementBid.Taken : staysOnOffer ? bid : RefinementBid.Plain(_scale, score));
+        }
+
+        return _flown.All;
+    }
+
+    /// <summary>At any moment: drops the proposal and its claims, and takes the held tasks off offer.</summary>
+    public void Abandon(View view, ReadOnlySpan<Observation> held)
+    {
+        (_isSearching, _isViewAgreed) = (false, false);
+        _flown.Load(held);
+        _proposal.Clear();
+        ReleaseUnflown(view);
+        foreach ((int task, _, _, double score) in _flown.All)
+        {
+            if (task >= 0 && !RefinementBid.IsFirm(view.WinningBids[task].Bid))
+            {
+                Rebid(view, task, RefinementBid.Plain(_scale, score));
+            }
+        }
+    }
+
+    private static bool MayFly(View view, int heldTask) => view.WinningBids[heldTask].Owner == view.Self || RefinementBid.IsRequest(view.WinningBids[heldTask].Bid);
+
+    /// <summary>Makes a claim if it beats another satellite's, or none.</summary>
+    private static void Assert(View view, int task, int bid)
+    {
+        if (bid > 0 && view.WinningBids[task].Owner != view.Self && new Claim(bid, view.Self).Beats(view.WinningBids[task]))
+        {
+            view.Set(task, new Claim(bid, view.Self));
+        }
+    }
+
+    /// <summary>Changes the bid of an own claim, unless it stands for a commitment.</summary>
+    private static void Rebid(View view, int task, int bid)
+    {
+        if (view.WinningBids[task].Owner == view.Self && view.WinningBids[task].Bid <= BidScale.MaxBid)
+        {
+            view.Set(task, bid == 0 ? Claim.None : new Claim(bid, view.Self));
+        }
+    }
+
+    private void ReleaseUnflown(View view)
+    {
+        for (int task = 0; task < view.WinningBids.Length; task++)
+        {
+            if (view.WinningBids[task].Owner == view.Self && !_flown.Contains(task))
+            {
+                Rebid(view, task, 0);
+            }
+        }
+    }
+
+    private void Publish(View view)
+    {
+        ReadOnlySpan<double> losses = _proposer.Losses[_round.Locked..];
+        for (int position = 0; position < _proposal.All.Length; position++)
+        {
+            (int task, _, _, double score) = _proposal.All[position];
+            double urgency = losses[position] / Math.Max(score, _market.PlanValue(task));
+            _bids[position] = _flown.Contains(task) ? 0 : _market.Debt(task) > 0 ? RefinementBid.Request(urgency) : RefinementBid.Wish(urgency);
+            Assert(view, task, _bids[position]);
+            if (_flown.Contains(task))
+            {
+                PutOnOffer(view, task, new Offer(Math.Max(score, _flown.ScoreOf(task)), losses[position]));
+            }
+        }
+
+        foreach ((int task, _, _, double score) in _flown.All[_round.Locked..])
+        {
+            if (!_proposal.Contains(task))
+            {
+                PutOnOffer(view, task, new Offer(score, 0, IsLeaving: true));
+            }
+        }
+    }
+
+    private void PutOnOffer(View view, int task, in Offer offer)
+    {
+        if (!_round.IsLast && !RefinementBid.IsFirm(view.WinningBids[task].Bid))
+        {
+            Rebid(view, task, RefinementBid.TryWrite(offer, _market.PlanValue(task), out int bid) ? bid : RefinementBid.Plain(_scale, offer.Score));
+        }
+    }
+
+    /// <summary>A slew that skips an observation can be too long. The taker has not booked that loss, so it must give the task back.</summary>
+    private void GiveUpOrRefuse(View view, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        if (!Survives(_trial, locked, notBeforeSeconds, ref budget))
+        {
+            _trial.Load(_flown.All[..locked]);
+            foreach (Observation observation in _flown.All[locked..])
+            {
+                Assert(view, observation.Task, MayFly(view, observation.Task) ? 0 : RefinementBid.Refusal);
+                if (MayFly(view, observation.Task))
+                {
+                    _trial.Add(observation);
+                }
+            }
+
+            Route.Rebase(_trial.All, locked, notBeforeSeconds, ref budget);
+        }
+
+        _flown.Load(Route);
+        for (int index = locked; index < _trial.All.Length; index++)
+        {
+            if (!_flown.Contains(_trial.All[index].Task) && !_proposal.Contains(_trial.All[index].Task))
+            {
+                Rebid(view, _trial.All[index].Task, 0);
+            }
+        }
+    }
+
+    /// <summary>Rebases the route on part of a feasible one. True if no observation is lost or scores less.</summary>
+    private bool Survives(Itinerary part, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        Route.Rebase(part.All, locked, notBeforeSeconds, ref budget);
+        bool survives = Route.Count == part.All.Length;
+        for (int position = locked; survives && position < Route.Count; position++)
+        {
+            survives = Route[position].Score >= part.All[position].Score * (1 - 1e-12);
+        }
+
+        return survives;
+    }
+
+    /// <summary>Leaves as the search's best what was won of the proposal, with as much of the old route as fits around it.</summary>
+    private void Salvage(View view, int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        _market.KeepOnlyWon(view, _flown);
+        _trial.Load(_flown.All[..locked]);
+        foreach (ref readonly Observation observation in _proposal.All)
+        {
+            if (_market.IsOpen(observation.Task) && !_trial.Contains(observation.Task))
+            {
+                _trial.Add(observation);
+            }
+        }
+
+        _search.StartFrom(_trial.All, locked, notBeforeSeconds, _ledger.Credit, ref budget);
+        long stop = budget.Remaining - MostRepairWork;
+        for (int sweep = 0; sweep < RepairSweeps; sweep++)
+        {
+            foreach (ref readonly Opening opening in _search.Openings.All)
+            {
+                if (!_search.Best.Contains(opening.Task) && budget.Remaining > stop)
+                {
+                    _search.TryBringIn(opening, ref budget);
+                }
+            }
+        }
+    }
+
+    /// <summary>A holder may yet commit to a task or refuse it, and the rest of the route must not depend on having it.</summary>
+    private bool CanGiveBackTrades(int locked, double notBeforeSeconds, ref WorkBudget budget)
+    {
+        _trial.Load(_search.Best.All[..locked]);
+        foreach (ref readonly Observation observation in _search.Best.All[locked..])
+        {
+            if (_market.Debt(observation.Task) == 0)
+            {
+                _trial.Add(observation);
+            }
+        }
+
+        return _trial.All.Length == _search.Best.All.Length || Survives(_trial, locked, notBeforeSeconds, ref budget);
+    }
+}
