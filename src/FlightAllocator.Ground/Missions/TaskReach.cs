@@ -49,14 +49,14 @@ internal static class TaskReach
             : isPlanar ? Obstacle.None
             : task.ReleaseSeconds + task.DurationSeconds > Math.Min(task.DeadlineSeconds, plan.Header.DurationSeconds) ? Obstacle.NoTime
             : Obstacle.NoSensor)];
+        int[] open = [.. Enumerable.Range(0, obstacles.Length)];
         var options = new ParallelOptions { CancellationToken = cancellation };
-        var viewer = new Viewer(plan);
         for (int satellite = 0; satellite < plan.Satellites.Length; satellite++)
         {
-            int[] open = [.. Enumerable.Range(0, obstacles.Length).Where(task => obstacles[task] is >= Obstacle.NoSensor and not Obstacle.None)];
+            open = Array.FindAll(open, task => obstacles[task] is >= Obstacle.NoSensor and not Obstacle.None);
             if (open.Length > 0)
             {
-                viewer.Load(satellite);
+                var viewer = new Viewer(plan, satellite);
                 Parallel.ForEach(open, options, task => obstacles[task] = viewer.Improve(plan.Tasks[task], obstacles[task]));
             }
 
@@ -69,31 +69,36 @@ internal static class TaskReach
     /// <summary>How many tasks each satellite of an orbital plan has a pass for. No route is longer.</summary>
     public static int[] CountWithinReach(Plan plan)
     {
-        var viewer = new Viewer(plan);
         PlanTask[] tasks = plan.Tasks.ToArray();
         int[] counts = new int[plan.Satellites.Length];
         for (int satellite = 0; satellite < counts.Length; satellite++)
         {
-            viewer.Load(satellite);
+            var viewer = new Viewer(plan, satellite);
             counts[satellite] = tasks.Count(task => viewer.Improve(task, Obstacle.Blackout) == Obstacle.None);
         }
 
         return counts;
     }
 
-    private sealed class Viewer(Plan plan)
+    /// <summary>One satellite's view of the plan. Several threads may ask it at once.</summary>
+    private sealed class Viewer
     {
-        private readonly Knowledge _knowledge = new(plan.SmallestLimits());
-        private readonly Ephemeris _ephemeris = new(plan.SmallestLimits());
-        private readonly Timetable _timetable = new(plan.SmallestLimits());
+        private readonly Knowledge _knowledge;
+        private readonly Ephemeris _ephemeris;
+        private readonly Timetable _timetable;
+        private readonly Swath _swath;
 
-        public void Load(int satellite)
+        public Viewer(Plan plan, int satellite)
         {
             WorkBudget budget = WorkBudget.Unlimited;
-            _knowledge.Load(plan, satellite);
+            var alone = new Plan(plan.Header, plan.Satellites, [], plan.Blackouts);
+            Limits limits = alone.SmallestLimits();
+            (_knowledge, _ephemeris, _timetable) = (new(limits), new(limits), new(limits));
+            _knowledge.Load(alone, satellite);
             _timetable.Load(_knowledge);
             _ephemeris.Begin(plan.Header, _knowledge.Satellite.Orbit);
             _ephemeris.Fill(ref budget);
+            _swath = new(_ephemeris, _knowledge.Satellite.MaxOffNadirDegrees);
         }
 
         /// <summary>The nearer to success of what this satellite finds and what others have found.</summary>
@@ -104,25 +109,26 @@ internal static class TaskReach
                 return best;
             }
 
-            Obstacle own = task.DataMegabytes > _knowledge.Satellite.StorageMegabytes ? Obstacle.NoStorage : Judge(task);
-            if (own == Obstacle.NeverInView)
+            Window near = _swath.Bracket(task);
+            Obstacle own = task.DataMegabytes > _knowledge.Satellite.StorageMegabytes ? Obstacle.NoStorage : Judge(task, near);
+            if (own == Obstacle.NeverInView && near.StartSeconds <= near.EndSeconds)
             {
                 PlanTask byNight = task with { MinSunElevationDegrees = PlanTask.AnySunElevation };
                 PlanTask atAnyTime = byNight with { ReleaseSeconds = 0, DeadlineSeconds = double.PositiveInfinity };
-                own = best < Obstacle.TooDark && byNight != task && Judge(byNight) > own ? Obstacle.TooDark
-                    : best < Obstacle.WrongTime && atAnyTime != byNight && Judge(atAnyTime) > own ? Obstacle.WrongTime
+                own = best < Obstacle.TooDark && byNight != task && Judge(byNight, near) > own ? Obstacle.TooDark
+                    : best < Obstacle.WrongTime && atAnyTime != byNight && Judge(atAnyTime, near) > own ? Obstacle.WrongTime
                     : own;
             }
 
             return own > best ? own : best;
         }
 
-        private Obstacle Judge(in PlanTask task)
+        private Obstacle Judge(in PlanTask task, Window near)
         {
             WorkBudget budget = WorkBudget.Unlimited;
-            double step = plan.Header.TimeStepSeconds;
+            double step = _knowledge.Header.TimeStepSeconds;
             var inView = new TargetInView(_ephemeris, task, _knowledge.Satellite.MaxOffNadirDegrees);
-            var scan = new ConditionScan(task.ReleaseSeconds, Math.Min(task.DeadlineSeconds, _ephemeris.EndSeconds));
+            var scan = new ConditionScan(Math.Max(task.ReleaseSeconds, near.StartSeconds), Math.Min(Math.Min(task.DeadlineSeconds, near.EndSeconds), _ephemeris.EndSeconds));
             Obstacle found = Obstacle.NeverInView;
             while (found != Obstacle.None && scan.TryFindNext(ref inView, ref budget, out Window pass))
             {

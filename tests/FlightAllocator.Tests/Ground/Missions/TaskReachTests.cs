@@ -30,10 +30,14 @@ internal sealed class TaskReachTests
     }
 
     [Test]
-    public void AgreesWithTheRoutesThatTheSatellitesPlan()
+    public void AgreesWithTheRoutesThatTheSatellitesPlan([Values(0.005, 0.5, 3)] double hours)
     {
-        Plan plan = MissionLoader.LoadExample().Plan;
-        plan.Header = plan.Header with { DurationSeconds = 4 * 3600 };
+        var random = new Random(3);
+        string places = string.Concat(Enumerable.Range(0, 4000).Select(_ => $"{(random.NextDouble() * 180) - 90},{(random.NextDouble() * 360) - 180},{random.Next(-11_000, 9000)}\n"));
+        string satellites = string.Join(", ", ((string[])["300, inclination_deg: 20", "700, inclination_deg: sso", "2500, eccentricity: 0.24, inclination_deg: 63, mean_anomaly_deg: 170"])
+            .SelectMany(orbit => ((int[])[5, 45, 90]).Select(offNadir => $"{{ elements: {{ altitude_km: {orbit} }}, max_off_nadir_deg: {offNadir} }}")));
+        Plan plan = Load(Yaml(satellites, "{ from: data }"), System.Text.Encoding.UTF8.GetBytes($"lat,lon,alt\n{places}")).Named.Plan;
+        plan.Header = plan.Header with { DurationSeconds = hours * 3600 };
         var knowledge = new Knowledge(plan.SmallestLimits());
         var route = new OrbitalRoute(plan.SmallestLimits());
         List<int[]> biddable = [];
@@ -47,7 +51,7 @@ internal sealed class TaskReachTests
         }
 
         int[] seen = [.. TaskReach.FindObstacles(plan).Index().Where(task => task.Item == Obstacle.None).Select(task => task.Index)];
-        Assert.That(seen, Has.Length.InRange(10, 90).And.EquivalentTo(biddable.SelectMany(tasks => tasks).Distinct()));
+        Assert.That(seen, Has.Length.InRange(10, 3990).And.EqualTo(biddable.SelectMany(tasks => tasks).Distinct().Order()));
         Assert.That(TaskReach.CountWithinReach(plan), Is.EqualTo(biddable.Select(tasks => tasks.Length)));
     }
 }
