@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
@@ -24,7 +25,7 @@ internal sealed class PlanUplink
     {
         (_station, _plan) = (station, plan);
         _offer = new PlanOffer(PlanOffer.IdOf(plan), plan.Length, station.Link.UnixMilliseconds);
-        _signature = station.Authenticator.SignPlan(plan, _offer.SignedUnixMilliseconds).ToArray();
+        _signature = station.Authenticator.SignPlan(SHA256.HashData(plan), _offer.SignedUnixMilliseconds).ToArray();
     }
 
     public uint PlanId => _offer.PlanId;

@@ -1,4 +1,5 @@
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
@@ -17,12 +18,23 @@ internal static class ReportReader
     public static ScheduleReport ReadSchedule(this Station station, int node) =>
         ScheduleReport.Read(station.Read(node, ReportKind.Schedule)) ?? throw Unreadable(node);
 
-    public static byte[] Read(this Station station, int node, ReportKind kind)
+    public static AgendaReport ReadAgenda(this Station station, int node) =>
+        AgendaReport.Read(station.Read(node, ReportKind.Agenda)) ?? throw Unreadable(node);
+
+    /// <summary>The events still in the node's ring, from the given number on.</summary>
+    public static NodeEvent[] ReadEvents(this Station station, int node, long first = 0)
+    {
+        var reader = new PackReader(station.Read(node, ReportKind.Events, first));
+        NodeEvent[] events = reader.ReadList(NodeEvent.Read);
+        return reader.Failed ? throw Unreadable(node) : events;
+    }
+
+    public static byte[] Read(this Station station, int node, ReportKind kind, long firstEvent = 0)
     {
         var draft = new Draft();
         while (!draft.IsWhole)
         {
-            var request = new ReportRequest(kind, draft.FirstMissing, draft.PagesToAskFor);
+            var request = new ReportRequest(kind, draft.FirstMissing, draft.PagesToAskFor, firstEvent);
             Answer? answer = station.Ask(node, Opcode.ReadReport, ReportRequest.Fields, request.Write);
             while (answer is not null)
             {

@@ -11,9 +11,8 @@ internal delegate void FieldWriter(ref PackWriter writer);
 /// The commanding end of a link, for the ground or a payload computer. It paces what it sends and repeats a command
 /// until it is answered. It stores nothing: its counter comes from the clock, and a node corrects it if need be.
 /// </summary>
-internal sealed class Station(IStationLink link, StationSettings settings) : IDisposable
+internal sealed class Station(IStationLink link, StationSettings settings)
 {
-    private const int OwnPort = 20;
     private const int FramingBytes = 16;
     private const int FirstLatencyMilliseconds = 150;
     private const int MaxLatencyMilliseconds = 3000;
@@ -23,10 +22,11 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
     private const int BroadcastAnswerBytes = 32 * 48;
 
     private readonly PacketCodec _codec = new(link.Framing, settings.Csp);
-    private readonly byte[] _payload = new byte[settings.MaxPayloadBytes];
+    private readonly byte[] _payload = new byte[PacketCodec.MaxPayloadBytes];
     private readonly Queue<(long Counter, Answer Answer)> _answers = new();
     private readonly Dictionary<int, DropCause> _faults = [];
     private readonly HashSet<int> _pinged = [];
+    private readonly HashSet<int> _noticed = [];
     private double _freeAtMilliseconds;
     private long _counter;
     private long _firstCounterOfCommand;
@@ -45,9 +45,16 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
     public void Send(int destination, PayloadKind kind, int fields, FieldWriter write)
     {
         _counter = Math.Max(_counter + 1, link.UnixMilliseconds);
-        PackWriter writer = Authenticator.Begin(_payload, new Envelope(kind, _counter, fields));
+
+        // A chunk fills the room that it is given; a command must have all that it needs.
+        PackWriter writer = Authenticator.Begin(_payload.AsSpan(0, kind == PayloadKind.Command ? _payload.Length : settings.MaxPayloadBytes), new Envelope(kind, _counter, fields));
         write(ref writer);
-        var header = new CspHeader(Address, destination, OwnPort, CspPorts.Command);
+        if (writer.Length > settings.MaxPayloadBytes)
+        {
+            throw new NodeException($"this command needs packets of {writer.Length} bytes, and the link's are {settings.MaxPayloadBytes}");
+        }
+
+        var header = new CspHeader(Address, destination, CspPorts.Station, CspPorts.Command);
         Authenticator.Seal(header, writer.Written);
         Transmit(header, writer.Written);
     }
@@ -109,7 +116,16 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
         }
     }
 
-    public void Dispose() => Authenticator.Dispose();
+    /// <summary>For a payload computer: true as soon as the node says that its agenda has changed, false if the time comes first.</summary>
+    public bool WaitForAgendaNotice(int node, long untilMilliseconds)
+    {
+        while (!_noticed.Contains(node) && link.NowMilliseconds < untilMilliseconds)
+        {
+            Listen(untilMilliseconds);
+        }
+
+        return _noticed.Remove(node);
+    }
 
     private void SendCommand(int node, Opcode opcode, int arguments, FieldWriter? write) =>
         Send(node, PayloadKind.Command, 1 + arguments, (ref writer) =>
@@ -154,7 +170,7 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
         ReadOnlySpan<byte> bytes = link.Receive(untilMilliseconds);
         while (_codec.TryRead(ref bytes, out CspHeader header, out ReadOnlySpan<byte> payload))
         {
-            if (header.Destination == Address && header.DestinationPort == OwnPort)
+            if (header.Destination == Address && header.DestinationPort == CspPorts.Station)
             {
                 Take(header, payload);
             }
@@ -171,6 +187,10 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
         {
             Counters.Drop(cause);
             _faults[header.Source] = _faults[Broadcast] = cause;
+        }
+        else if (envelope.Kind == PayloadKind.AgendaNotice)
+        {
+            _noticed.Add(header.Source);
         }
         else if (envelope.Kind == PayloadKind.Answer && (Outcome)reader.ReadInt32() is var outcome && !reader.Failed)
         {
@@ -189,7 +209,7 @@ internal sealed class Station(IStationLink link, StationSettings settings) : IDi
         _pinged.Remove(node);
         for (int attempt = 0; attempt < PingAttempts && !_pinged.Contains(node); attempt++)
         {
-            Transmit(new CspHeader(Address, node, OwnPort, CspPorts.Ping), "?"u8);
+            Transmit(new CspHeader(Address, node, CspPorts.Station, CspPorts.Ping), "?"u8);
             WaitUntil((long)(_freeAtMilliseconds + Airtime(node == Broadcast ? BroadcastAnswerBytes : 2 * FramingBytes)) + (2 * FirstLatencyMilliseconds));
         }
 

@@ -56,6 +56,15 @@ internal sealed class BitSet(int capacity)
         }
     }
 
+    public void IntersectWith(BitSet other)
+    {
+        for (int word = 0; word < _words.Length; word++)
+        {
+            Count -= BitOperations.PopCount(_words[word] & ~other._words[word]);
+            _words[word] &= other._words[word];
+        }
+    }
+
     public bool IsSubsetOf(BitSet other)
     {
         for (int word = 0; word < _words.Length; word++)

@@ -10,6 +10,7 @@ internal sealed record Limits
     {
         Satellites = 1024,
         Tasks = 65_535,
+        AddedTasks = 16_384,
         Bundle = 4096,
         Hours = 24 * 14,
         Blackouts = 65_535,
@@ -20,6 +21,9 @@ internal sealed record Limits
     public int Satellites { get; init; } = 64;
 
     public int Tasks { get; init; } = 4096;
+
+    /// <summary>Tasks that can be added to a running plan, over all satellites.</summary>
+    public int AddedTasks { get; init; } = 1024;
 
     /// <summary>Tasks that one satellite can hold.</summary>
     public int Bundle { get; init; } = 256;
@@ -39,6 +43,7 @@ internal sealed record Limits
     public string? FindFault() =>
         Check(nameof(Satellites), Satellites, Largest.Satellites)
         ?? Check(nameof(Tasks), Tasks, Largest.Tasks)
+        ?? Check(nameof(AddedTasks), AddedTasks, Largest.AddedTasks)
         ?? Check(nameof(Bundle), Bundle, Largest.Bundle)
         ?? Check(nameof(Hours), Hours, Largest.Hours)
         ?? Check(nameof(Blackouts), Blackouts, Largest.Blackouts)

@@ -1,11 +1,12 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Auction;
 using FlightAllocator.Onboard.Commands;
-using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Execution;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Onboard.Uplink;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
@@ -14,72 +15,81 @@ namespace FlightAllocator.Onboard;
 
 /// <summary>
 /// One satellite, as a state machine that does no I/O and allocates nothing once built. One thread drives it:
-/// <see cref="Receive"/> what has come in, run a <see cref="Cycle"/>, store what <see cref="TryTakeState"/> gives,
-/// then send what <see cref="TryTakeFrame"/> gives. Times are from any monotonic clock.
+/// <see cref="Receive"/> what has come in, run a <see cref="Cycle"/>, store all that <see cref="TryTakeRecord"/> gives,
+/// then send what <see cref="TryTakeFrame"/> gives. Times called "now" are from any monotonic clock.
 /// </summary>
-internal sealed class Node : IDisposable
+internal sealed class Node
 {
     /// <summary>A few milliseconds of a desktop core.</summary>
     private const long WorkUnitsPerCycle = 40_000;
 
-    private readonly Authenticator _authenticator;
-    private readonly CounterLedger _ledger;
-    private readonly StoredState _stored;
     private readonly EventLog _events = new();
     private readonly Link[] _links;
     private readonly Outbox _outbox;
-    private readonly Reporter _reporter;
+    private readonly Records _records;
+    private readonly PlanRelay _relay;
+    private readonly PayloadNotifier _payload;
+    private readonly CommandHandler _commands;
     private readonly Dispatcher _dispatcher;
-    private long? _startMilliseconds;
     private long _nowMilliseconds;
 
-    /// <param name="storedState">The last record from <see cref="TryTakeState"/>; empty on the first boot.</param>
-    public Node(NodeSettings settings, ReadOnlySpan<byte> storedState)
+    /// <param name="store">Read once, here. Null is a first boot.</param>
+    public Node(NodeSettings settings, RecordFiles? store = null)
     {
         Settings = settings.FindFault() is { } fault ? throw new ArgumentException(fault, nameof(settings)) : settings;
-        _authenticator = new Authenticator(settings.Keys);
-        _ledger = new CounterLedger(settings.Limits);
-        _stored = new StoredState(_ledger);
-        if (!storedState.IsEmpty && !_stored.TryRestore(storedState))
-        {
-            _events.Raise(EventCode.StateUnreadable);
-        }
-
+        var authenticator = new Authenticator(settings.Keys);
+        CounterLedger ledger = Ledger = new CounterLedger(settings.Limits);
+        var random = new SeededRandom(settings.Seed + SeededRandom.Mix((ulong)settings.Address));
         _links = new Link[settings.Links.Count];
         for (int link = 0; link < _links.Length; link++)
         {
-            _links[link] = new Link(settings.Links[link], _authenticator);
+            _links[link] = new Link(settings.Links[link], authenticator);
         }
 
-        _outbox = new Outbox(settings.Address, _links, _authenticator, _ledger);
-        Plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, _authenticator, _events);
-        Bidder = new Bidder(settings.Limits);
-        Exchange = new Exchange(settings, Bidder, _outbox, _ledger, _events);
-        _reporter = new Reporter(settings.Limits, _links, Plans, Bidder, Exchange);
-        _dispatcher = new Dispatcher(settings.Address, _authenticator, _ledger, _outbox, Plans, Exchange, new CommandHandler(_outbox, Plans, _reporter));
-        _events.Raise(EventCode.Started, settings.Address, _ledger.Epoch);
+        _outbox = new Outbox(settings.Address, _links, authenticator, ledger);
+        Plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, authenticator, _events);
+        Mission = new Mission(settings, Plans, _outbox, ledger, _events, random);
+        Housekeeping = new Housekeeping(settings.Limits, _links, Plans, Mission, authenticator, _events);
+        _records = new Records(ledger, authenticator, Plans, Mission, _events);
+        _relay = new PlanRelay(settings.Address, Plans, _outbox, random);
+        _payload = new PayloadNotifier(settings, _links, _outbox);
+        var reporter = new Reporter(_outbox, Mission, Housekeeping, _payload, _events);
+        _commands = new CommandHandler(_outbox, Plans, reporter, Housekeeping, new MissionCommands(Plans, Mission), new KeyCommands(authenticator, _records, _events), _events);
+        _dispatcher = new Dispatcher(settings.Address, authenticator, ledger, _outbox, Plans, Mission, _relay, _commands);
+
+        FirstUse.Rehearse();
+        if (store is not null)
+        {
+            _records.Restore(store);
+        }
+
+        _events.Raise(EventCode.Started, settings.Address, ledger.Epoch);
     }
 
     public NodeSettings Settings { get; }
 
-    public NodeState State => _reporter.State;
+    public NodeState State => Mission.State;
+
+    public CounterLedger Ledger { get; }
 
     public PlanStore Plans { get; }
 
-    public Bidder Bidder { get; }
+    public Mission Mission { get; }
 
-    public Exchange Exchange { get; }
+    /// <summary>Where the host notes what only it can measure.</summary>
+    public Housekeeping Housekeeping { get; }
+
+    public Bidder Bidder => Mission.Bidder;
 
     public LinkCounters CountersOf(int link) => _links[link].Counters;
 
     /// <summary>Takes in stream bytes, or one datagram. An answer to them comes back with the same <paramref name="origin"/>.</summary>
     public void Receive(int link, ReadOnlySpan<byte> bytes, long nowMilliseconds, int origin = 0)
     {
-        long uptime = nowMilliseconds - (_startMilliseconds ??= nowMilliseconds);
         Link from = _links[link];
         while (from.Codec.TryRead(ref bytes, out CspHeader header, out ReadOnlySpan<byte> payload))
         {
-            if (_dispatcher.Dispatch(new ReturnPath(from, header, origin), payload, nowMilliseconds, uptime) is { } cause)
+            if (_dispatcher.Dispatch(new ReturnPath(from, header, origin), payload, nowMilliseconds) is { } cause)
             {
                 from.Counters.Drop(cause);
             }
@@ -87,23 +97,21 @@ internal sealed class Node : IDisposable
     }
 
     /// <summary>Does a bounded piece of work, and returns when it next needs a cycle if nothing comes in.</summary>
-    public long Cycle(long nowMilliseconds, long unixMilliseconds = 0)
+    /// <param name="unixMilliseconds">The wall clock, which may be wrong.</param>
+    public long Cycle(long nowMilliseconds, long unixMilliseconds)
     {
-        _outbox.WallClockOffsetMilliseconds = unixMilliseconds - nowMilliseconds;
-        _startMilliseconds ??= nowMilliseconds;
         _nowMilliseconds = nowMilliseconds;
-        long next = long.MaxValue;
-        if (Plans.TryActivate())
+        Housekeeping.StartMilliseconds ??= nowMilliseconds;
+        _events.SetTime(nowMilliseconds, unixMilliseconds);
+        Mission.Clock.Observe(nowMilliseconds, unixMilliseconds);
+        _outbox.WallClockOffsetMilliseconds = (long)(unixMilliseconds / Settings.ClockRate) - nowMilliseconds;
+
+        long next = Work();
+        next = Math.Min(Math.Min(next, _relay.Step(nowMilliseconds)), _payload.Step(nowMilliseconds, Mission.AgendaRevision));
+        next = Math.Min(next, Plans.Assembly.CheckpointMilliseconds(nowMilliseconds));
+        if (_relay.IsSending)
         {
-            _ledger.UseFreshness(_ledger.Freshness + 1);
-            Bidder.Begin(Plans.Active, Plans.Active.IndexOfAddress(Settings.Address), _ledger.Freshness);
-            _outbox.Join(Bidder.View.Self, Plans.Active.Satellites.Length);
-            Exchange.Begin(Plans.ActiveOffer.PlanId, nowMilliseconds);
-            next = nowMilliseconds;
-        }
-        else if (Plans.HasPlan)
-        {
-            next = RunAuction();
+            Mission.Exchange.NoteTransfer();
         }
 
         foreach (Link link in _links)
@@ -114,19 +122,18 @@ internal sealed class Node : IDisposable
         return next;
     }
 
-    /// <summary>Gives the record to store, if it has changed. No frame leaves until it has been taken.</summary>
-    public bool TryTakeState(out ReadOnlySpan<byte> state)
-    {
-        state = _stored.IsDirty ? _stored.Take() : default;
-        return !state.IsEmpty;
-    }
+    /// <summary>Gives a record that has changed, valid until the next call. No frame leaves until all have been taken.</summary>
+    public bool TryTakeRecord(out RecordKind kind, out ReadOnlySpan<byte> record) => _records.TryTake(_nowMilliseconds, out kind, out record);
+
+    /// <summary>Has a record that could not be written given out again, as it then stands.</summary>
+    public void StoreAgain(RecordKind kind) => _records.MarkDue(kind);
 
     /// <summary>Gives a frame that is due, valid until the next call. An origin of −1 means every peer of the link.</summary>
     public bool TryTakeFrame(int link, out ReadOnlySpan<byte> frame, out int origin)
     {
         frame = default;
         origin = Link.ToAll;
-        if (_stored.IsDirty || !_links[link].HasQueued || _outbox.ReadyMilliseconds(_links[link], _nowMilliseconds) > _nowMilliseconds)
+        if (!_links[link].HasQueued || _records.IsDirty || _outbox.ReadyMilliseconds(_links[link], _nowMilliseconds) > _nowMilliseconds)
         {
             return false;
         }
@@ -137,18 +144,23 @@ internal sealed class Node : IDisposable
 
     public bool TryTakeEvent(out NodeEvent taken) => _events.TryTake(out taken);
 
-    public void Dispose() => _authenticator.Dispose();
-
-    private long RunAuction()
+    private long Work()
     {
-        var budget = new WorkBudget(WorkUnitsPerCycle);
-        bool wasPreparing = Bidder.IsPreparing;
-        long next = Exchange.Step(_nowMilliseconds, ref budget);
-        if (wasPreparing && !Bidder.IsPreparing && Bidder.WindowsLeftOut > 0)
+        // A stored plan is taken up before a waiting new one, so that the new one succeeds it in the usual way.
+        if ((Plans.HasPlan && Mission.PlanId is null) || Plans.TryActivate())
         {
-            _events.Raise(EventCode.WindowsLeftOut, Bidder.WindowsLeftOut);
+            Mission.Begin(_nowMilliseconds);
+            _relay.Begin();
+            return _nowMilliseconds;
         }
 
-        return next;
+        var budget = new WorkBudget(WorkUnitsPerCycle);
+        while (_commands.HasQueued && !Bidder.IsBusy && !budget.IsSpent)
+        {
+            _commands.RunNext(ref budget);
+        }
+
+        long next = Mission.PlanId is null ? long.MaxValue : Mission.Step(_nowMilliseconds, ref budget);
+        return _commands.HasQueued ? _nowMilliseconds : next;
     }
 }

@@ -32,6 +32,10 @@ internal sealed record LinkSettings
         : null;
 }
 
+/// <summary>The computer that makes the observations: a CSP node on one of the links, which uses the ground key.</summary>
+/// <param name="ReportWithinSeconds">An observation that is not reported this long after its end counts as missed.</param>
+internal sealed record PayloadSettings(int Address, int Link, double ReportWithinSeconds = 120);
+
 internal sealed record NodeSettings
 {
     public const int MaxLinks = 16;
@@ -49,6 +53,15 @@ internal sealed record NodeSettings
     /// <summary>With the address, it seeds the jitter that keeps neighbours out of step.</summary>
     public ulong Seed { get; init; }
 
+    /// <summary>An observation is committed this long before it starts. It must cover the longest slew and the payload's own lead.</summary>
+    public double CommitHorizonSeconds { get; init; } = 120;
+
+    /// <summary>Null takes every observation to be done when its time is over.</summary>
+    public PayloadSettings? Payload { get; init; }
+
+    /// <summary>Seconds of mission time in one of the monotonic clock; above 1 only on a bench.</summary>
+    public double ClockRate { get; init; } = 1;
+
     public string? FindFault()
     {
         for (int link = 0; link < Links.Count; link++)
@@ -61,6 +74,15 @@ internal sealed record NodeSettings
 
         return Address < 0 ? "the address must not be negative"
             : Links.Count is < 1 or > MaxLinks ? $"there must be from 1 to {MaxLinks} links"
+            : CommitHorizonSeconds is not (>= 1 and <= 86_400) ? "the commit horizon must be from 1 to 86,400 s"
+            : ClockRate is not (>= 1 and <= 10_000) ? "the clock's speed must be from 1 to 10,000"
+            : Payload is { } payload && !IsValid(payload) ? "the payload needs one of the links, an address on it, and a time to report in"
             : Limits.FindFault();
+    }
+
+    private bool IsValid(PayloadSettings payload)
+    {
+        bool hasLink = payload.Link >= 0 && payload.Link < Links.Count;
+        return hasLink && payload.Address >= 0 && payload.Address < CspHeader.BroadcastIn(Links[payload.Link].Csp) && payload.ReportWithinSeconds > 0;
     }
 }

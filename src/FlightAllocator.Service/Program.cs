@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using FlightAllocator.Onboard;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Hosting;
 
@@ -40,8 +39,7 @@ internal static class Program
         MemoryBudget budget;
         try
         {
-            budget = MemoryBudget.Measure(settings.Node, [], out Node node);
-            node.Dispose();
+            budget = MemoryBudget.Measure(settings.Node, null, out _);
         }
         catch (OutOfMemoryException)
         {

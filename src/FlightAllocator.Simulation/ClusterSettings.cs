@@ -25,6 +25,9 @@ internal sealed record ClusterSettings
     /// <summary>How long before the plan's start the simulation begins.</summary>
     public long LeadMilliseconds { get; init; } = 6 * 3_600_000;
 
+    /// <summary>Without payloads, each observation counts as done when its time is over.</summary>
+    public bool HasPayloads { get; init; }
+
     /// <summary>The chance of losing a frame to or from the ground, whose link is otherwise ideal.</summary>
     public double GroundLoss { get; init; }
 }

@@ -10,9 +10,9 @@ internal static class PlanarMissions
     public const double DecayPerSecond = 0.95;
     public const double SpeedKmPerSecond = 7;
 
-    /// <summary>Satellites and targets spread uniformly over the square.</summary>
+    /// <summary>Satellites and targets spread uniformly over the square, for the auction alone.</summary>
     public static Plan Uniform(int satellites, int tasks, int bundleLimit, SeededRandom random) => new(
-        new PlanHeader { Model = RouteModel.Planar },
+        new PlanHeader { Model = RouteModel.Planar, Refine = false, AddedTasksPerSatellite = 2 },
         [
             .. Enumerable.Range(1, satellites).Select(address => new PlanSatellite
             {

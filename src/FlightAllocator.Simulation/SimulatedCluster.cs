@@ -9,12 +9,15 @@ using FlightAllocator.Simulation.Network;
 namespace FlightAllocator.Simulation;
 
 /// <summary>Flight state machines exchanging real frames in virtual time. The same seed gives the same run.</summary>
-internal sealed class SimulatedCluster : IDisposable
+internal sealed class SimulatedCluster
 {
     /// <summary>What a cycle that uses its whole budget is taken to last on a small board.</summary>
     private const int BusyCycleMilliseconds = 10;
 
-    private readonly PriorityQueue<(int Satellite, Reception? Reception), (long Milliseconds, long Order)> _agenda = new();
+    /// <summary>A planar plan needs no date, but the satellites' clocks must show a believable one.</summary>
+    private const long PlanarStartUnixMilliseconds = 1_893_456_000_000;
+
+    private readonly PriorityQueue<Entry, (long Milliseconds, long Order)> _agenda = new();
     private readonly SimulatedSatellite[] _satellites;
     private readonly long _startUnixMilliseconds;
     private long _order;
@@ -22,13 +25,14 @@ internal sealed class SimulatedCluster : IDisposable
     public SimulatedCluster(Plan plan, ClusterSettings settings)
     {
         (Plan, Settings) = (plan, settings);
-        _startUnixMilliseconds = plan.Header.StartUnixMilliseconds - settings.LeadMilliseconds;
+        _startUnixMilliseconds = (plan.Header.StartUnixMilliseconds == 0 ? PlanarStartUnixMilliseconds : plan.Header.StartUnixMilliseconds) - settings.LeadMilliseconds;
         int count = plan.Satellites.Length;
         Channel = new Channel(count, settings.Channel, settings.Topology ?? Topology.Full(count), new SeededRandom(settings.Seed));
         GroundLink = new SimulatedGroundLink(this, settings.GroundLoss, new SeededRandom(~settings.Seed));
         Station = new Station(GroundLink, StationSettings);
         Limits limits = settings.Limits ?? plan.SmallestLimits();
         _satellites = [.. Enumerable.Range(0, count).Select(index => new SimulatedSatellite(index, SettingsOf(index, limits)))];
+        Payloads = settings.HasPayloads ? [.. _satellites.Select(satellite => new SimulatedPayload(this, satellite))] : [];
         Array.ForEach(_satellites, PowerOn);
     }
 
@@ -55,10 +59,16 @@ internal sealed class SimulatedCluster : IDisposable
         Keys = Settings.Keys,
         AirBitsPerSecond = SimulatedGroundLink.BitsPerSecond,
         MaxPayloadBytes = Settings.Channel.MaxPayloadBytes,
-        PatienceMilliseconds = 120_000,
+        PatienceMilliseconds = 60_000,
     };
 
     public IReadOnlyList<SimulatedSatellite> Satellites => _satellites;
+
+    /// <summary>One for each satellite, or none.</summary>
+    public IReadOnlyList<SimulatedPayload> Payloads { get; }
+
+    /// <summary>What the payloads have observed, in order.</summary>
+    public List<Execution> Executions { get; } = [];
 
     public long NowMilliseconds { get; private set; }
 
@@ -82,7 +92,7 @@ internal sealed class SimulatedCluster : IDisposable
             {
                 if (satellite.Node is { } node)
                 {
-                    (uint, uint) held = (node.Plans.ActiveOffer.PlanId, node.Bidder.View.Digest);
+                    (uint, uint) held = (node.Plans.ActiveOffer.PlanId, node.Mission.Exchange.Agreement.Digest);
                     if (node.State != NodeState.Agreed || held != (shared ??= held))
                     {
                         return false;
@@ -114,6 +124,8 @@ internal sealed class SimulatedCluster : IDisposable
         }
     }
 
+    public void At(long milliseconds, Action action) => _agenda.Enqueue(new Entry(0, null, action), (Math.Max(NowMilliseconds, milliseconds), _order++));
+
     public void RunFor(long milliseconds) => RunUntil(() => false, NowMilliseconds + milliseconds);
 
     public bool RunUntilAgreed(long withinMilliseconds) => RunUntil(() => IsAgreed, NowMilliseconds + withinMilliseconds);
@@ -123,7 +135,7 @@ internal sealed class SimulatedCluster : IDisposable
     {
         while (!condition())
         {
-            if (!_agenda.TryPeek(out (int Satellite, Reception? Reception) item, out (long Milliseconds, long Order) when) || when.Milliseconds > untilMilliseconds)
+            if (!_agenda.TryPeek(out Entry item, out (long Milliseconds, long Order) when) || when.Milliseconds > untilMilliseconds)
             {
                 NowMilliseconds = Math.Max(NowMilliseconds, untilMilliseconds);
                 return false;
@@ -132,7 +144,11 @@ internal sealed class SimulatedCluster : IDisposable
             _agenda.Dequeue();
             NowMilliseconds = when.Milliseconds;
             SimulatedSatellite satellite = _satellites[item.Satellite];
-            if (item.Reception is { IsDestroyed: false } reception)
+            if (item.Action is { } action)
+            {
+                action();
+            }
+            else if (item.Reception is { IsDestroyed: false } reception)
             {
                 Deliver(satellite, SimulatedSatellite.Crosslink, reception.Frame);
             }
@@ -145,12 +161,6 @@ internal sealed class SimulatedCluster : IDisposable
         return true;
     }
 
-    public void Dispose()
-    {
-        Station.Dispose();
-        Array.ForEach(_satellites, satellite => satellite.Dispose());
-    }
-
     private NodeSettings SettingsOf(int index, Limits limits)
     {
         var link = new LinkSettings { Csp = Settings.Csp, MaxPayloadBytes = Settings.Channel.MaxPayloadBytes };
@@ -160,9 +170,11 @@ internal sealed class SimulatedCluster : IDisposable
             Limits = limits,
             Keys = Settings.Keys,
             Seed = Settings.Seed,
+            Payload = Settings.HasPayloads ? new PayloadSettings(SimulatedPayload.Address, SimulatedSatellite.PayloadLink) : null,
             Links =
             [
                 link with { AirBitsPerSecond = Settings.Channel.AirBitsPerSecond, SharedChannel = Settings.Channel.Shared },
+                link with { AirBitsPerSecond = SimulatedGroundLink.BitsPerSecond, Crosslink = false },
                 link with { AirBitsPerSecond = SimulatedGroundLink.BitsPerSecond, Crosslink = false },
             ],
         };
@@ -173,15 +185,21 @@ internal sealed class SimulatedCluster : IDisposable
         long next = satellite.Cycle(node, NowMilliseconds, UnixMilliseconds);
         AuctionStartMilliseconds ??= node.Plans.HasPlan ? NowMilliseconds : null;
         bool sent = false;
-        while (satellite.TakeFrame(node, SimulatedSatellite.Crosslink) is { } frame)
+        while (satellite.TakeFrame(SimulatedSatellite.Crosslink) is { } frame)
         {
             Transmit(satellite, frame);
             sent = true;
         }
 
-        while (satellite.TakeFrame(node, SimulatedSatellite.GroundLink) is { } frame)
+        while (satellite.TakeFrame(SimulatedSatellite.GroundLink) is { } frame)
         {
             GroundLink.Downlink(frame);
+            sent = true;
+        }
+
+        while (satellite.TakeFrame(SimulatedSatellite.PayloadLink) is { } frame)
+        {
+            Payloads[satellite.Index].Receive(frame);
             sent = true;
         }
 
@@ -197,7 +215,7 @@ internal sealed class SimulatedCluster : IDisposable
         Transmitted?.Invoke(sender, frame);
         foreach (Reception reception in Channel.Transmit(sender.Index, frame, NowMilliseconds))
         {
-            _agenda.Enqueue((reception.Receiver, reception), (reception.ArrivalMilliseconds, _order++));
+            _agenda.Enqueue(new Entry(reception.Receiver, reception), (reception.ArrivalMilliseconds, _order++));
         }
     }
 
@@ -206,7 +224,10 @@ internal sealed class SimulatedCluster : IDisposable
         if (milliseconds < satellite.WakeMilliseconds)
         {
             satellite.WakeMilliseconds = milliseconds;
-            _agenda.Enqueue((satellite.Index, null), (milliseconds, _order++));
+            _agenda.Enqueue(new Entry(satellite.Index), (milliseconds, _order++));
         }
     }
+
+    /// <summary>A satellite's cycle, unless it is a frame's arrival or something else to be done.</summary>
+    private readonly record struct Entry(int Satellite, Reception? Reception = null, Action? Action = null);
 }

@@ -1,15 +1,20 @@
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard;
-using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Simulation;
 
 /// <summary>The flight state machine with the power switch and flash memory around it.</summary>
-internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDisposable
+internal sealed class SimulatedSatellite(int index, NodeSettings settings)
 {
     public const int Crosslink = 0;
     public const int GroundLink = 1;
+    public const int PayloadLink = 2;
+
+    private RecordFiles? _files;
+    private uint? _perceivedPlan;
 
     public int Index => index;
 
@@ -20,9 +25,10 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
 
     public NodeState State => Node?.State ?? NodeState.NoPlan;
 
-    public byte[] Flash { get; set; } = [];
+    /// <summary>Replace it only before <see cref="PowerOn"/>.</summary>
+    public SimulatedDisk Disk { get; set; } = new();
 
-    public int FlashWrites { get; private set; }
+    public int Boots { get; private set; }
 
     /// <summary>On the crosslink, over all its boots.</summary>
     public long SentBytes { get; set; }
@@ -44,14 +50,12 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
     public void PowerOn()
     {
         PowerOff();
-        Node = new Node(settings, Flash);
+        Disk.StepsBeforeCut = long.MaxValue;
+        (_files, _perceivedPlan, Boots) = (new RecordFiles(Disk), null, Boots + 1);
+        Node = new Node(settings, _files);
     }
 
-    public void PowerOff()
-    {
-        Node?.Dispose();
-        (Node, WakeMilliseconds) = (null, long.MaxValue);
-    }
+    public void PowerOff() => (Node, WakeMilliseconds) = (null, long.MaxValue);
 
     public void Receive(Node node, int link, ReadOnlySpan<byte> bytes, long nowMilliseconds)
     {
@@ -60,38 +64,40 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings) : IDi
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>Runs a cycle and stores what it asks to, as the service does. Returns when it wants the next.</summary>
+    /// <summary>Runs a cycle and stores what it asks to, as the service does. Returns when it wants the next; the power may have failed meanwhile.</summary>
     public long Cycle(Node node, long nowMilliseconds, long unixMilliseconds)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = GC.GetAllocatedBytesForCurrentThread() - Disk.AllocatedBytes;
         long next = node.Cycle(nowMilliseconds, unixMilliseconds + ClockErrorMilliseconds);
-        bool store = node.TryTakeState(out ReadOnlySpan<byte> state);
-        AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
-        if (store)
+        _files?.Serve(node, nowMilliseconds);
+        AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - Disk.AllocatedBytes - before;
+        if (Disk.IsCut)
         {
-            (Flash, FlashWrites) = (state.ToArray(), FlashWrites + 1);
+            PowerOff();
+            return long.MaxValue;
         }
 
         while (node.TryTakeEvent(out NodeEvent raised))
         {
             Events.Add(raised);
-            if (raised.Code == EventCode.PlanActivated && Perceive is not null)
-            {
-                Perceive(node.Bidder.Knowledge);
-                node.Bidder.BidAfresh();
-            }
+        }
+
+        if (Perceive is not null && _perceivedPlan != node.Mission.PlanId)
+        {
+            _perceivedPlan = node.Mission.PlanId;
+            Perceive(node.Bidder.Knowledge);
+            node.Bidder.BidAfresh();
         }
 
         return next;
     }
 
-    public byte[]? TakeFrame(Node node, int link)
+    public byte[]? TakeFrame(int link)
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
-        bool due = node.TryTakeFrame(link, out ReadOnlySpan<byte> frame, out _);
+        ReadOnlySpan<byte> frame = default;
+        bool due = Node is not null && Node.TryTakeFrame(link, out frame, out _);
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
         return due ? frame.ToArray() : null;
     }
-
-    public void Dispose() => PowerOff();
 }

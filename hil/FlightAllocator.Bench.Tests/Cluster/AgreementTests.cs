@@ -24,7 +24,7 @@ internal sealed class AgreementTests
         BenchSettings settings = Services.Cluster(addresses) with { Wiring = wiring, Topology = RadioTopologies.Line, Crosslink = new() { AirBitsPerSecond = 57_600, Loss = 0.1 } };
         using BenchCluster cluster = await BenchCluster.StartAsync(settings);
         using LinkDevice ground = LinkAddress.Open(cluster.GroundLink);
-        using var station = new Station(new DeviceStationLink(ground, CancellationToken.None), new StationSettings
+        var station = new Station(new DeviceStationLink(ground, CancellationToken.None), new StationSettings
         {
             Keys = settings.Keys,
             AirBitsPerSecond = settings.Ground.AirBitsPerSecond,

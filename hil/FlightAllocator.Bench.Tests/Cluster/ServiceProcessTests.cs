@@ -67,7 +67,7 @@ internal sealed class ServiceProcessTests : IDisposable
     [Test]
     public void ADiskErrorIsLoggedAndSurvived()
     {
-        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.bin"));
+        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.0"));
         using ServiceProcess service = Start();
         AwaitLog("Cannot read");
         AwaitLog("Cannot write");
@@ -111,7 +111,7 @@ internal sealed class ServiceProcessTests : IDisposable
         string Next() => Encoding.UTF8.GetString(buffer, 0, systemd.Receive(buffer));
 
         // While this is in the way the service keeps trying to save.
-        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.bin"));
+        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.0"));
         using ServiceProcess service = Start(environment: new() { ["NOTIFY_SOCKET"] = _folder.PathOf("notify"), ["WATCHDOG_USEC"] = "400000" });
         Assert.That(new[] { Next(), Next(), Next() }, Is.EqualTo(["READY=1", "WATCHDOG=1", "WATCHDOG=1"]));
 
@@ -121,7 +121,7 @@ internal sealed class ServiceProcessTests : IDisposable
             await mkfifo.WaitForExitAsync();
         }
 
-        File.Move(_folder.PathOf("pipe"), Path.Combine(obstacle.Parent!.FullName, "state.new"), overwrite: true);
+        File.Move(_folder.PathOf("pipe"), Path.Combine(obstacle.Parent!.FullName, "draft"), overwrite: true);
         Eventually.Holds(() => !systemd.Poll(TimeSpan.FromSeconds(3), SelectMode.SelectRead) || Next() != "WATCHDOG=1");
         service.Terminate();
 

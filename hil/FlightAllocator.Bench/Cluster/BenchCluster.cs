@@ -13,6 +13,7 @@ internal sealed class BenchCluster : IDisposable
     private readonly string _folder = Directory.CreateTempSubdirectory("flightalloc-bench-").FullName;
     private readonly List<BenchNode> _nodes = [];
     private readonly List<RadioEmulator> _radios = [];
+    private readonly DateTimeOffset _startedAt = DateTimeOffset.UtcNow;
     private readonly PosixSignalRegistration[] _signals;
 
     private BenchCluster()
@@ -117,6 +118,7 @@ internal sealed class BenchCluster : IDisposable
             KeyFile = KeyFilePath,
             RunUnauthenticated = KeyFilePath is null,
             StateDirectory = BenchNode.StateFolderName,
+            MissionTime = settings.MissionStart is { } start ? new() { Start = $"{start:O}", At = $"{_startedAt:O}", Speed = settings.MissionSpeed } : null,
             Limits = new LimitsSection(settings.Limits),
             Links = [DescribeLink(settings, Crosslink, port, crosslink: true), DescribeLink(settings, Ground, port, crosslink: false)],
         };

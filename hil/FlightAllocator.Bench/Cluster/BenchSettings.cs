@@ -23,6 +23,12 @@ internal sealed record BenchSettings
     /// <summary>The radios between the ground and each satellite.</summary>
     public RadioSettings Ground { get; init; } = new() { AirBitsPerSecond = 115_200, BufferBytes = 16_384 };
 
+    /// <summary>What the nodes' clocks read when the cluster starts; null for the real time.</summary>
+    public DateTimeOffset? MissionStart { get; init; }
+
+    /// <summary>How many times faster than real time the mission runs. It needs <see cref="MissionStart"/>.</summary>
+    public int MissionSpeed { get; init; } = 1;
+
     public CspVersion Csp { get; init; } = CspVersion.V2;
 
     public int MaxPayloadBytes { get; init; } = 200;

@@ -1,90 +1,258 @@
 using FlightAllocator.Core.Consensus;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Refinement;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Core.Routes.Orbital;
 
 namespace FlightAllocator.Core.Auction;
 
-/// <summary>One satellite's side of the auction, apart from any link: its knowledge, view, bundle and route.</summary>
+/// <summary>
+/// One satellite's side of the allocation, apart from any link or clock. In the auction its schedule is the bundle. Then
+/// the schedule is kept and refined, and once it is firm the bundle is only what has been won on top of it since.
+/// Nothing may change the view, the knowledge or the holdings while it <see cref="IsBusy"/>.
+/// </summary>
 internal sealed class Bidder
 {
     private readonly PlanarRoute _planar;
     private readonly OrbitalRoute _orbital;
     private readonly BundleBuilder _builder;
-    private readonly Observation[] _schedule;
+    private readonly Displacement _displacement;
+    private readonly RefinementRounds _refinement;
+
+    /// <summary>Others' claims as they stood when the schedules became firm. They count as firm until their owners say so themselves.</summary>
+    private readonly Claim[] _standing;
     private IRoute _route;
     private BidScale _scale;
-    private int _scheduleCount;
-    private long _scheduleRevision;
+    private int _firstAddedTask;
+    private long _reconciledChanges;
+    private long _loadedRevision;
+    private bool _rebaseDue;
+    private bool _paused;
 
     public Bidder(Limits limits)
     {
         Knowledge = new Knowledge(limits);
         View = new View(limits);
+        Holdings = new Holdings(limits, View);
         _route = _planar = new PlanarRoute(limits);
         _orbital = new OrbitalRoute(limits);
         _builder = new BundleBuilder(limits, View);
-        _schedule = new Observation[limits.Bundle];
+        _displacement = new Displacement(limits, View, Holdings);
+        _refinement = new RefinementRounds(limits, View, Holdings);
+        _standing = new Claim[limits.Tasks];
     }
 
-    /// <summary>After changing it, call <see cref="BidAfresh"/>.</summary>
+    /// <summary>After changing it, call <see cref="BidAfresh"/> or <see cref="Reassess"/>.</summary>
     public Knowledge Knowledge { get; }
 
     public View View { get; }
 
+    /// <summary>After changing them, call <see cref="Rebuild"/>.</summary>
+    public Holdings Holdings { get; }
+
+    public int Stage { get; private set; }
+
+    /// <summary>The present, in seconds from the plan's start, as of the last <see cref="MoveTo"/>.</summary>
+    public double NowSeconds { get; private set; }
+
+    /// <summary>Nothing is newly scheduled before this.</summary>
+    public double NotBeforeSeconds { get; private set; }
+
     /// <summary>It is still working out where and when it can observe.</summary>
     public bool IsPreparing { get; private set; }
 
-    /// <summary>It is in the middle of its work, and the view must be left alone.</summary>
-    public bool IsBusy => IsPreparing || _builder.IsRebuilding;
+    public bool IsBusy => IsPreparing || _builder.IsRebuilding || _displacement.IsSearching || _refinement.IsSearching;
+
+    /// <summary>The schedule reflects all that it knows, though perhaps not yet the latest bids.</summary>
+    public bool IsCurrent => !IsBusy && !_rebaseDue && !_refinement.HasWork;
 
     /// <summary>It has nothing to change in answer to the view as it stands.</summary>
-    public bool IsSettled => !IsPreparing && _builder.IsSettled;
+    public bool IsSettled => IsCurrent && _reconciledChanges == View.ClaimChanges;
 
-    /// <summary>The route as of the last finished rebuild, so always whole and feasible.</summary>
-    public ReadOnlySpan<Observation> Schedule => _schedule.AsSpan(0, _scheduleCount);
+    /// <summary>It makes no new bids.</summary>
+    public bool IsPaused
+    {
+        get => _paused;
+        set => (_paused, _rebaseDue) = (value, _rebaseDue || value != _paused);
+    }
+
+    public ReadOnlySpan<Observation> Schedule => Holdings.All;
 
     public int WindowsLeftOut => _route == _orbital ? _orbital.Windows.Overflow : 0;
 
-    public void Begin(Plan plan, int satellite, long ownCounter)
+    private int BundleLimit => Math.Min(Holdings.Capacity, Knowledge.Satellite.BundleLimit + Holdings.WithoutTask);
+
+    /// <param name="addedTasks">Room for tasks that come after the plan.</param>
+    public void Begin(Plan plan, int satellite, long ownCounter, int addedTasks = 0)
     {
+        _builder.Forget();
+        _displacement.Clear();
         Knowledge.Load(plan, satellite);
-        View.Begin(satellite, plan.Satellites.Length, plan.Tasks.Length, ownCounter);
+        Knowledge.Resize(plan.Tasks.Length + addedTasks);
+        View.Begin(satellite, plan.Satellites.Length, Knowledge.Tasks.Length, ownCounter);
+        Holdings.Clear();
+        Array.Clear(_standing);
         _scale = new BidScale(plan.Tasks);
         _route = plan.Header.Model == RouteModel.Planar ? _planar : _orbital;
-        _scheduleCount = 0;
+        _refinement.Begin(plan, Knowledge, _route, _scale);
+        (Stage, NowSeconds, NotBeforeSeconds, _firstAddedTask) = (Stages.Auction, 0, 0, plan.Tasks.Length);
         BidAfresh();
     }
 
     public void BidAfresh()
     {
         _route.Begin(Knowledge);
-        IsPreparing = true;
+        (IsPreparing, _rebaseDue) = (true, true);
+    }
+
+    /// <summary>Takes in one changed or new task.</summary>
+    public void Reassess(int task, ref WorkBudget budget)
+    {
+        if (IsPreparing)
+        {
+            BidAfresh();
+        }
+        else
+        {
+            _route.Refresh(task, ref budget);
+            Rebuild();
+        }
+    }
+
+    public void Rebuild() => _rebaseDue = true;
+
+    public void MoveTo(double nowSeconds, double notBeforeSeconds)
+    {
+        (NowSeconds, NotBeforeSeconds) = (Math.Max(0, nowSeconds), Math.Max(0, notBeforeSeconds));
+        Rebuild();
+    }
+
+    /// <summary>Goes on to a later stage.</summary>
+    /// <param name="agreed">Every member accepted this satellite's claims at the end of the present stage.</param>
+    /// <param name="keep">Its bundle has met the others' bids, and is worth keeping.</param>
+    public void Enter(int stage, bool agreed, bool keep, ref WorkBudget budget)
+    {
+        if (keep)
+        {
+            _builder.Forget();
+            Holdings.Keep(confirm: agreed);
+            _rebaseDue = true;
+            Reconcile(ref budget);
+        }
+
+        _refinement.Enter(Stage, stage, agreed, NotBeforeSeconds, ref budget);
+        (Stage, _rebaseDue) = (stage, true);
+        for (int task = 0; task < View.WinningBids.Length && stage == Stages.Firm; task++)
+        {
+            Claim claim = View.WinningBids[task];
+            _standing[task] = claim.Owner != View.Self && claim.Bid < Tier.Firm ? claim : Claim.None;
+        }
+    }
+
+    /// <summary>In the firm stage: every member that can be reached has accepted the view, on which this satellite is settled.</summary>
+    public void Confirm()
+    {
+        _rebaseDue |= _builder.Count > 0;
+        _builder.Forget();
+        Holdings.Keep(confirm: true);
+        _rebaseDue |= !_paused && _displacement.Continue(_route, _firstAddedTask);
     }
 
     /// <summary>Works toward <see cref="IsSettled"/>, and returns it.</summary>
     public bool Advance(ref WorkBudget budget)
     {
-        if (IsPreparing)
+        IsPreparing = IsPreparing && !_route.Prepare(ref budget);
+        if (_displacement.IsSearching)
         {
-            if (!_route.Prepare(ref budget))
-            {
-                return false;
-            }
-
-            IsPreparing = false;
-            _builder.Begin(_route, Knowledge, _scale);
+            _displacement.Advance(_route, _scale, BundleLimit, NotBeforeSeconds, ref budget);
         }
 
-        if (_builder.Advance(ref budget) && _scheduleRevision != _builder.Revision)
+        if (!IsBusy)
         {
-            (_scheduleRevision, _scheduleCount) = (_builder.Revision, _route.Count);
-            for (int position = 0; position < _scheduleCount; position++)
-            {
-                _schedule[position] = _route[position];
-            }
+            Reconcile(ref budget);
+        }
+
+        if (IsPreparing || _displacement.IsSearching || (!_refinement.IsSearching && !Build(ref budget)))
+        {
+            return false;
+        }
+
+        if (!Stages.IsRefining(Stage) || _refinement.Advance(NotBeforeSeconds, _paused, ref budget))
+        {
+            _reconciledChanges = View.ClaimChanges;
         }
 
         return IsSettled;
+    }
+
+    private bool Build(ref WorkBudget budget)
+    {
+        if (_rebaseDue)
+        {
+            Rebase(ref budget);
+        }
+
+        if (_builder.Advance(ref budget) && _loadedRevision != _builder.Revision)
+        {
+            _loadedRevision = _builder.Revision;
+            Holdings.Load(_route);
+        }
+
+        return _builder.IsSettled;
+    }
+
+    private void Rebase(ref WorkBudget budget)
+    {
+        _rebaseDue = false;
+        _builder.Release();
+        Holdings.Rebase(_route, NowSeconds, NotBeforeSeconds, ref budget);
+        for (int position = 0; position < (Stage == Stages.Firm ? _route.Count : Holdings.Locked); position++)
+        {
+            Holdings.Raise(_route[position].Task, position < Holdings.Locked ? Tier.Committed : Tier.Firm);
+        }
+
+        int room = _paused || Stages.IsRefining(Stage) ? 0 : BundleLimit - _route.Count;
+        _builder.Begin(_route, Knowledge, _scale, Math.Max(0, room), _standing);
+    }
+
+    /// <summary>Brings the holdings into line with what the view says of tasks outside the bundle.</summary>
+    private void Reconcile(ref WorkBudget budget)
+    {
+        if (_reconciledChanges == View.ClaimChanges && !_rebaseDue)
+        {
+            return;
+        }
+
+        budget.Spend(1 + (View.WinningBids.Length / 32));
+        for (int task = 0; task < View.WinningBids.Length; task++)
+        {
+            Claim claim = View.WinningBids[task];
+            if (Tier.IsFinished(claim))
+            {
+                Holdings.Finished.Add(task);
+            }
+            else if (Holdings.Finished.Contains(task))
+            {
+                // Whoever vouched for it has forgotten, or has not been heard since a reboot.
+                Holdings.Raise(task, Tier.Closed);
+            }
+
+            if (!_standing[task].IsNone && _standing[task] != claim)
+            {
+                (_standing[task], _rebaseDue) = (Claim.None, true);
+            }
+        }
+
+        for (int position = Holdings.All.Length - 1; position >= Holdings.Locked; position--)
+        {
+            int task = Holdings.All[position].Task;
+            Claim claim = View.WinningBids[task];
+            bool lost = Tier.IsFinished(claim) || (!claim.IsNone && claim.Owner != View.Self && (claim.Bid >= Tier.Firm || Stage == Stages.Auction));
+            if (lost && Holdings.IsKept(task))
+            {
+                Holdings.GiveUp(task);
+                _rebaseDue = true;
+            }
+        }
     }
 }

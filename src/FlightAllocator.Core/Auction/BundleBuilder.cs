@@ -58,14 +58,21 @@ internal sealed class BundleBuilder
 
     private int BidCap => _position == 0 ? BidScale.MaxBid : _bundle[_position - 1].Bid;
 
-    /// <summary>Gives up the bundle, and starts a new one on a prepared route.</summary>
-    public void Begin(IRoute route, Knowledge knowledge, BidScale scale)
+    /// <summary>Empties the bundle and leaves its claims standing.</summary>
+    public void Forget() => (Count, IsRebuilding) = (0, false);
+
+    /// <summary>Empties the bundle and withdraws its claims.</summary>
+    public void Release() => Release(0);
+
+    /// <summary>Starts a bundle of at most <paramref name="limit"/> tasks on top of a prepared route's base.</summary>
+    /// <param name="standing">Tasks with an entry here are not bid for.</param>
+    public void Begin(IRoute route, Knowledge knowledge, BidScale scale, int limit, ReadOnlySpan<Claim> standing)
     {
-        Release(0);
-        (_route, _scale, _limit, _candidateCount) = (route, scale, knowledge.Satellite.BundleLimit, 0);
-        for (int task = 0; task < knowledge.Tasks.Length; task++)
+        Invariant.Require(Count == 0);
+        (_route, _scale, _limit, _candidateCount) = (route, scale, limit, 0);
+        for (int task = 0; task < knowledge.Tasks.Length && limit > 0; task++)
         {
-            double ceiling = route.GainCeiling(task);
+            double ceiling = standing[task].IsNone ? route.GainCeiling(task) : 0;
             if (ceiling > 0)
             {
                 _candidates[_candidateCount++] = new Candidate(task, ceiling, scale.BidFor(ceiling), knowledge.Tasks[task].DurationSeconds);
@@ -202,7 +209,7 @@ internal sealed class BundleBuilder
         StartScan();
     }
 
-    private bool Holds(int position) => _view.WinningBids[_bundle[position].Insertion.Task].Owner == _view.Self;
+    private bool Holds(int position) => _view.WinningBids[_bundle[position].Insertion.Task] == new Claim(_bundle[position].Bid, _view.Self);
 
     /// <summary>Drops a task and all that were won after it, since their gains are no longer true.</summary>
     private void Release(int firstPosition)
@@ -210,10 +217,9 @@ internal sealed class BundleBuilder
         _unchangedSoFar = false;
         for (; Count > firstPosition; Count--)
         {
-            int task = _bundle[Count - 1].Insertion.Task;
-            if (task < _view.WinningBids.Length && Holds(Count - 1))
+            if (Holds(Count - 1))
             {
-                _view.Set(task, Claim.None);
+                _view.Set(_bundle[Count - 1].Insertion.Task, Claim.None);
             }
         }
     }

@@ -5,6 +5,8 @@ namespace FlightAllocator.Core.Consensus;
 /// <summary>
 /// What one satellite believes about the auction: the winning bids (y, z) and their freshness (s).
 /// It keeps one invariant: a claim of satellite m in here is one that m held when its counter was s[m].
+/// A satellite's own counter is even. Anyone may make it odd, which says that it is released and holds nothing but
+/// what it has finished; the rules spread that like any fresher word, and the satellite's next counter undoes it.
 /// </summary>
 internal sealed class View(Limits limits)
 {
@@ -25,6 +27,15 @@ internal sealed class View(Limits limits)
     /// <summary>Equal for equal y and z.</summary>
     public uint Digest { get; private set; }
 
+    /// <summary>Equal for equal z.</summary>
+    public uint OwnerDigest { get; private set; }
+
+    /// <summary>Equal for equal sets of released satellites.</summary>
+    public uint ReleasedDigest { get; private set; }
+
+    /// <summary>How often this satellite has heard that it was released.</summary>
+    public int Comebacks { get; private set; }
+
     /// <summary>Rises whenever y or z changes.</summary>
     public long ClaimChanges { get; private set; }
 
@@ -36,11 +47,11 @@ internal sealed class View(Limits limits)
     /// <summary>Starts an auction. The own counter must be above any that this satellite has ever sent.</summary>
     public void Begin(int self, int satellites, int tasks, long ownCounter)
     {
-        (Self, _satelliteCount, _taskCount, Digest) = (self, satellites, tasks, 0);
+        (Self, _satelliteCount, _taskCount, Digest, OwnerDigest, ReleasedDigest) = (self, satellites, tasks, 0, 0, 0);
         Array.Clear(_claims);
         Array.Clear(_freshness);
         _weakened.Clear();
-        _freshness[self] = ownCounter;
+        _freshness[self] = EvenAbove(ownCounter - 1);
     }
 
     public void Set(int task, Claim claim)
@@ -58,19 +69,36 @@ internal sealed class View(Limits limits)
 
         _claims[task] = claim;
         Digest += DigestOf(task, claim.Rank) - DigestOf(task, old.Rank);
+        OwnerDigest += DigestOf(task, (ulong)(claim.Owner + 1)) - DigestOf(task, (ulong)(old.Owner + 1));
         ClaimChanges++;
     }
 
     /// <summary>Must be called before the own claims are shown to anyone, if they have changed.</summary>
-    public void AdvanceOwnCounter() => _freshness[Self]++;
+    public void AdvanceOwnCounter() => _freshness[Self] += 2;
+
+    public bool IsReleased(int satellite) => long.IsOddInteger(_freshness[satellite]);
+
+    /// <summary>Frees another satellite's unfinished tasks.</summary>
+    public void Release(int satellite)
+    {
+        Freshen(satellite, _freshness[satellite] | 1);
+        for (int task = 0; task < _taskCount; task++)
+        {
+            if (_claims[task].Owner == satellite && !Tier.IsFinished(_claims[task]))
+            {
+                Set(task, Claim.None);
+            }
+        }
+    }
 
     /// <summary>Stage 2: applies the rules to every task, and only then merges s.</summary>
     public void Merge(in ViewSnapshot theirs)
     {
         if (theirs.Freshness[Self] > _freshness[Self])
         {
-            // This satellite has lost its stored counter, and would be ignored until it passed the old one.
-            _freshness[Self] = theirs.Freshness[Self] + 1;
+            // This satellite was released or has lost its stored counter, and is ignored until it passes that value.
+            _freshness[Self] = EvenAbove(theirs.Freshness[Self]);
+            Comebacks++;
         }
 
         if (IsOutdated(theirs))
@@ -119,6 +147,8 @@ internal sealed class View(Limits limits)
         }
     }
 
+    private static long EvenAbove(long counter) => (counter | 1) + 1;
+
     /// <summary>The rules trust a sender about itself, which is wrong once later word of it has come by relay.</summary>
     private bool IsOutdated(in ViewSnapshot theirs) => theirs.Freshness[theirs.Sender] < _freshness[theirs.Sender];
 
@@ -135,7 +165,16 @@ internal sealed class View(Limits limits)
     {
         for (int satellite = 0; satellite < _satelliteCount; satellite++)
         {
-            _freshness[satellite] = Math.Max(_freshness[satellite], theirs.Freshness[satellite]);
+            if (theirs.Freshness[satellite] > _freshness[satellite])
+            {
+                Freshen(satellite, theirs.Freshness[satellite]);
+            }
         }
+    }
+
+    private void Freshen(int satellite, long counter)
+    {
+        ReleasedDigest += DigestOf(-2 - satellite, (ulong)counter & 1) - DigestOf(-2 - satellite, (ulong)_freshness[satellite] & 1);
+        _freshness[satellite] = counter;
     }
 }

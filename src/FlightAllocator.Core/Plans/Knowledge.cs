@@ -34,9 +34,15 @@ internal sealed class Knowledge(Limits limits)
     {
         (_satellite, BatteryWattHours, FreeMegabytes) = (satellite, null, null);
         Header = plan.Header;
-        Satellite = plan.Satellites[satellite];
         plan.Tasks.CopyTo(_tasks);
         _taskCount = plan.Tasks.Length;
+        LoadSatellite(plan, satellite);
+    }
+
+    /// <summary>Goes back to what the plan says of the satellite and its blackouts, and keeps the rest.</summary>
+    public void LoadSatellite(Plan plan, int satellite)
+    {
+        Satellite = plan.Satellites[satellite];
         _blackoutCount = 0;
         foreach (Blackout blackout in plan.Blackouts)
         {

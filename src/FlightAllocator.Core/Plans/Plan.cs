@@ -22,6 +22,15 @@ internal readonly record struct PlanHeader()
 
     /// <summary>Orbital observations start at whole multiples of this from the plan's start.</summary>
     public double TimeStepSeconds { get; init; } = 1;
+
+    /// <summary>The satellites go on improving the schedule once the auction is agreed.</summary>
+    public bool Refine { get; init; } = true;
+
+    /// <summary>How long a member may go unheard of before its claims are released.</summary>
+    public double ReleaseAfterSeconds { get; init; } = 7200;
+
+    /// <summary>How many tasks can be added through each satellite. Each numbers its own, so no two ever clash.</summary>
+    public int AddedTasksPerSatellite { get; init; } = 16;
 }
 
 /// <summary>The prior plan: all that the satellites have in common. Its tables are reused from plan to plan.</summary>
@@ -58,6 +67,9 @@ internal sealed class Plan
     public Span<PlanTask> Tasks => _tasks.AsSpan(0, _taskCount);
 
     public Span<Blackout> Blackouts => _blackouts.AsSpan(0, _blackoutCount);
+
+    /// <summary>Task numbers kept for added tasks. They follow the plan's own.</summary>
+    public int AddedTaskSlots => _satelliteCount * Header.AddedTasksPerSatellite;
 
     public void Resize(int satellites, int tasks, int blackouts)
     {
@@ -96,6 +108,7 @@ internal sealed class Plan
             Satellites = Math.Max(1, _satelliteCount),
             Neighbours = Math.Max(1, _satelliteCount - 1),
             Tasks = tasks,
+            AddedTasks = Math.Max(1, AddedTaskSlots),
             Bundle = bundle,
             Hours = hours,
             Blackouts = Math.Max(1, _blackoutCount),

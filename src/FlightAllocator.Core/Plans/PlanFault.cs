@@ -23,6 +23,7 @@ internal enum PlanFault
     RepeatedAddress = 17,
     NotAMember = 18,
     AddressTooWide = 19,
+    TooManyAddedTasks = 20,
 }
 
 /// <summary>A fault with the row that has it or, for a limit, the limit.</summary>

@@ -16,7 +16,7 @@ internal static class PlanFaultText
         PlanFault.TooManyBlackouts => $"it has more blackouts than the limit of {verdict.Detail}",
         PlanFault.BundleTooLarge => $"a bundle limit is above the onboard limit of {verdict.Detail}",
         PlanFault.TooLong => $"it lasts longer than the limit of {verdict.Detail} hours",
-        PlanFault.BadHeader => "its model, start, duration or time step is out of range, or it has no satellite",
+        PlanFault.BadHeader => "a setting for the whole plan is out of range, or it has no satellite",
         PlanFault.BadSatellite => $"the satellite at index {verdict.Detail} has a setting out of range",
         PlanFault.BadOrbit => $"the satellite at index {verdict.Detail} has orbital elements out of range",
         PlanFault.DeepSpaceOrbit => $"the satellite at index {verdict.Detail} has a deep-space orbit (a period of 225 minutes or more)",
@@ -25,6 +25,7 @@ internal static class PlanFaultText
         PlanFault.RepeatedAddress => $"the satellite at index {verdict.Detail} has the address of an earlier one",
         PlanFault.NotAMember => $"none of its satellites has this node's address, {verdict.Detail}",
         PlanFault.AddressTooWide => $"the satellite at index {verdict.Detail} has an address above 30, the highest in CSP 1",
+        PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}",
         _ => $"reason {(int)verdict.Fault}, which this release does not know",
     };
 }

@@ -11,6 +11,9 @@ internal static class PlanValidator
     /// <summary>Bounds values, energies and volumes, so that no sum of them overflows.</summary>
     public const double MaxQuantity = 1e30;
 
+    public const double MinReleaseAfterSeconds = 10;
+    public const double MaxReleaseAfterSeconds = 1e9;
+    public const int MaxAddedTasksPerSatellite = 127;
     public const double MaxPlanarKm = 1e9;
     public const double MinTimeStepSeconds = 0.001;
     public const double MaxTimeStepSeconds = 3600;
@@ -37,6 +40,11 @@ internal static class PlanValidator
         if (plan.Header.DurationSeconds > limits.Hours * 3600.0)
         {
             return new(PlanFault.TooLong, limits.Hours);
+        }
+
+        if (plan.AddedTaskSlots > limits.AddedTasks)
+        {
+            return new(PlanFault.TooManyAddedTasks, limits.AddedTasks);
         }
 
         for (int index = 0; index < plan.Satellites.Length; index++)
@@ -106,6 +114,8 @@ internal static class PlanValidator
     private static bool IsValid(in PlanHeader header) =>
         Within(header.StartUnixMilliseconds, MinUnixMilliseconds, MaxUnixMilliseconds)
         && Within(header.TimeStepSeconds, MinTimeStepSeconds, MaxTimeStepSeconds)
+        && Within(header.ReleaseAfterSeconds, MinReleaseAfterSeconds, MaxReleaseAfterSeconds)
+        && Within(header.AddedTasksPerSatellite, 0, MaxAddedTasksPerSatellite)
         && header.Model switch
         {
             RouteModel.Orbital => header.DurationSeconds > 0,

@@ -13,16 +13,18 @@ internal static class DemoCommand
     public static Command Create(Terminal terminal)
     {
         var path = new Argument<string?>("MISSION") { Description = "A mission or plan file. By default, the example of five satellites.", Arity = ArgumentArity.ZeroOrOne };
-        (Option<int> airRate, Option<double> loss, var output) = (RadioOptions.AirRate(), RadioOptions.Loss(0.1), new ResultOptions());
+        (Option<int> airRate, Option<double> loss, var output) = (RadioOptions.AirRate(38_400), RadioOptions.Loss(0.1), new ResultOptions());
         Option<double> timeout = NumberOption.Of<double>("--timeout", "Seconds to wait for agreement.", 1, 86_400, 1800);
+        Option<bool> noRefine = RefineOption.Create();
         var command = new Command("demo", "Start a real flightallocd for each satellite on emulated radios, uplink a mission, and print the schedule that they agree on.")
         {
-            path, airRate, loss, timeout,
+            path, airRate, loss, noRefine, timeout,
         };
         output.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             NamedPlan plan = parsed.GetValue(path) is { } given ? PlanLoader.Load(given, terminal) : MissionLoader.LoadExample();
+            RefineOption.Apply(parsed.GetValue(noRefine), plan);
             var demo = new DemoRun(plan, parsed.GetValue(airRate), parsed.GetValue(loss), TimeSpan.FromSeconds(parsed.GetValue(timeout)), terminal);
             ClusterResult result = await demo.RunAsync(cancellation);
             output.Deliver(parsed, terminal, result);

@@ -3,11 +3,13 @@ using FlightAllocator.Bench.Cluster;
 using FlightAllocator.Bench.Radio;
 using FlightAllocator.Client;
 using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Links;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Results;
 using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Transport.Serial;
 
@@ -29,6 +31,9 @@ internal sealed class DemoRun(NamedPlan named, int airBitsPerSecond, double loss
             Addresses = _addresses,
             Keys = KeyOptions.Generate(),
             Limits = named.Plan.SmallestLimits(),
+
+            // Whatever the date, the auction runs before the plan's start.
+            MissionStart = named.Plan.Header.Model == RouteModel.Planar ? null : UtcTime.At(named.Plan.Header, 0).AddMilliseconds(-new ClusterSettings().LeadMilliseconds),
             Topology = RadioTopologies.Pairs(links),
             Crosslink = new() { AirBitsPerSecond = airBitsPerSecond, Loss = loss, DelayMilliseconds = DelayMilliseconds },
         };

@@ -25,9 +25,5 @@ internal sealed class Contact : IDisposable
 
     public Station Station { get; }
 
-    public void Dispose()
-    {
-        Station.Dispose();
-        _device.Dispose();
-    }
+    public void Dispose() => _device.Dispose();
 }

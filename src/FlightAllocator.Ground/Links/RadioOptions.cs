@@ -7,7 +7,7 @@ namespace FlightAllocator.Ground.Links;
 /// <summary>Options that mean the same on real, emulated and simulated radios.</summary>
 internal static class RadioOptions
 {
-    public static Option<int> AirRate() => NumberOption.Of<int>("--baud", "The radio's air rate, in bit/s.", 100, 100_000_000, 9600);
+    public static Option<int> AirRate(int fallback = 9600) => NumberOption.Of<int>("--baud", "The radio's air rate, in bit/s.", 100, 100_000_000, fallback);
 
     public static Option<int> PayloadBytes() =>
         NumberOption.Of<int>("--mtu", "The largest payload of a packet, in bytes.", PacketCodec.MinPayloadBytes, PacketCodec.MaxPayloadBytes, PacketCodec.DefaultPayloadBytes);

@@ -10,7 +10,7 @@ internal static class MissionLoader
 {
     private const string ExampleFile = "mission.yaml";
 
-    private static readonly string[] CommonKeys = ["name", "model", "revision", "start", "bundle_limit", "satellites", "targets"];
+    private static readonly string[] CommonKeys = ["name", "model", "revision", "start", "bundle_limit", "refine", "release_after_s", "added_tasks_per_satellite", "satellites", "targets"];
     private static readonly string[] OrbitalKeys = [.. CommonKeys, "duration_h", "time_step_s"];
     private static readonly string[] PlanarKeys = [.. CommonKeys, "speed_km_s"];
 
@@ -62,6 +62,9 @@ internal static class MissionLoader
             StartUnixMilliseconds = start?.ToUnixTimeMilliseconds() ?? 0,
             DurationSeconds = CellReader.Round((hours ?? 0) * 3600, 3),
             TimeStepSeconds = CellReader.Round(step ?? 1, 3),
+            Refine = root["refine"] is null || reader.Flag(root["refine"]),
+            ReleaseAfterSeconds = reader.Number(root["release_after_s"], new(PlanValidator.MinReleaseAfterSeconds, PlanValidator.MaxReleaseAfterSeconds)) ?? context.Header.ReleaseAfterSeconds,
+            AddedTasksPerSatellite = (int)(reader.Whole(root["added_tasks_per_satellite"], 0, PlanValidator.MaxAddedTasksPerSatellite) ?? context.Header.AddedTasksPerSatellite),
         };
     }
 

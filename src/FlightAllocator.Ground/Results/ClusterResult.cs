@@ -10,6 +10,9 @@ internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
     /// <summary>It was silenced, so it takes no part in the verdict.</summary>
     public bool Failed { get; init; }
 
+    /// <summary>The tasks that it still held when it failed.</summary>
+    public IReadOnlyList<int> Abandoned { get; init; } = [];
+
     /// <summary>On the crosslink, if that was measured.</summary>
     public long? SentBytes { get; init; }
 }
@@ -22,12 +25,18 @@ internal sealed record ProgressSample(double Seconds, long BytesOnAir, int Views
     public double Fraction(int satellites) => (satellites - Views + AgreedSatellites) / ((2.0 * satellites) - 1);
 }
 
+/// <summary>What the auction alone came to, and what it had cost by then.</summary>
+internal sealed record Milestone(double Seconds, long BytesOnAir, double Score);
+
 /// <summary>The outcome of an auction, as read from the satellites. Nothing in it is repaired.</summary>
 /// <param name="Plan">Null if the user gave none; satellites and tasks then go by their numbers.</param>
 internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteResult> Satellites)
 {
     /// <summary>From the start of the auction to agreement or to giving up. Empty if it was not watched.</summary>
     public IReadOnlyList<ProgressSample> Progress { get; init; } = [];
+
+    /// <summary>Null unless a refinement followed it, and that moment was seen.</summary>
+    public Milestone? Auction { get; init; }
 
     public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
 
@@ -46,6 +55,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     public double? AgreementSeconds => Agreed && Progress is [.., var last] ? last.Seconds : null;
 
     public long? BytesOnAir => Progress is [.., var last] ? last.BytesOnAir : null;
+
+    /// <summary>How many of a failed satellite's tasks are now in a survivor's schedule.</summary>
+    public int TakenOverFrom(SatelliteResult failed) => Live.SelectMany(satellite => satellite.Schedule.Observations).Select(each => each.Task).Intersect(failed.Abandoned).Count();
 
     public string NameOf(SatelliteResult satellite) =>
         Plan?.Plan.IndexOfAddress(satellite.Address) is >= 0 and int index ? Plan.SatelliteNames[index] : $"node {satellite.Address}";

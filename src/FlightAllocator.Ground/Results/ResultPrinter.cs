@@ -1,6 +1,7 @@
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Ground.Results;
 
@@ -17,6 +18,7 @@ internal static class ResultPrinter
         result.Score,
         AgreementS = result.AgreementSeconds,
         result.BytesOnAir,
+        Auction = result.Auction is { } auction ? new { AgreementS = auction.Seconds, auction.BytesOnAir, auction.Score } : null,
         Satellites = result.Satellites.Select(satellite => new
         {
             Name = result.NameOf(satellite),
@@ -24,6 +26,8 @@ internal static class ResultPrinter
             State = satellite.Failed ? "failed" : StateText.Key(satellite.Schedule.Heading.State),
             View = $"{satellite.Schedule.Heading.ViewDigest:x8}",
             satellite.SentBytes,
+            Abandoned = satellite.Failed ? satellite.Abandoned.Count : (int?)null,
+            TakenOver = satellite.Failed ? result.TakenOverFrom(satellite) : (int?)null,
         }),
         Observations = result.Observations.Select(flown => new
         {
@@ -32,23 +36,37 @@ internal static class ResultPrinter
             Start = TimeOf(flown.Satellite, flown.Observation.StartSeconds),
             End = TimeOf(flown.Satellite, flown.Observation.EndSeconds),
             flown.Observation.Score,
+            State = flown.Satellite.Schedule.States.GetValueOrDefault(flown.Observation.Task),
         }),
     });
 
     public static void WriteTable(Terminal terminal, ClusterResult result)
     {
         bool planar = result.Plan?.Plan.Header.Model == RouteModel.Planar;
-        var table = planar ? new TextTable("satellite", "task", ">reached after, s", ">score") : new TextTable("satellite", "task", "start", ">seconds", ">score");
+        bool underWay = result.Satellites.Any(satellite => satellite.Schedule.States.Values.Any(state => state != ObservationState.Planned));
+        string[] timing = planar ? [">reached after, s"] : ["start", ">seconds"];
+        var table = new TextTable(["satellite", "task", .. timing, ">score", .. underWay ? ["state"] : (string[])[]]);
         foreach ((SatelliteResult satellite, Observation observation) in result.Observations)
         {
             string[] when = planar
                 ? [$"{observation.StartSeconds:F3}"]
                 : [UtcTime.Format(TimeOf(satellite, observation.StartSeconds)), $"{observation.EndSeconds - observation.StartSeconds:0.###}"];
-            table.Add([result.NameOf(satellite), result.NameOfTask(observation.Task), .. when, Figure(observation.Score)]);
+            string[] state = underWay ? [StateText.Of(satellite.Schedule.States.GetValueOrDefault(observation.Task))] : [];
+            table.Add([result.NameOf(satellite), result.NameOfTask(observation.Task), .. when, Figure(observation.Score), .. state]);
         }
 
         table.WriteTo(terminal);
         terminal.WriteLine();
+        if (result.Auction is { } auction)
+        {
+            terminal.WriteLine($"The auction alone scored {Figure(auction.Score)}, after {auction.Seconds:N1} s and {auction.BytesOnAir:N0} bytes on air.");
+        }
+
+        foreach (SatelliteResult failed in result.Satellites.Where(satellite => satellite.Failed))
+        {
+            terminal.WriteLine($"{result.NameOf(failed)} failed holding {PlainText.Count(failed.Abandoned.Count, "task")}; the survivors took over {result.TakenOverFrom(failed)}.");
+        }
+
         terminal.WriteLine(Verdict(result));
     }
 

@@ -1,4 +1,5 @@
 using FlightAllocator.Client;
+using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Results;
@@ -14,51 +15,94 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
 
     public long TimeoutMilliseconds { get; init; } = Settings.LeadMilliseconds;
 
+    /// <summary>The satellites that fall silent for good, and when.</summary>
+    public IReadOnlyList<(int Satellite, long Milliseconds)> Failures { get; init; } = [];
+
     public ClusterResult Run(ReportProgress report, CancellationToken cancellation)
     {
-        using var cluster = new SimulatedCluster(Named.Plan, Settings);
+        var cluster = new SimulatedCluster(Named.Plan, Settings);
         foreach (SimulatedSatellite satellite in Perception == new Perception() ? [] : cluster.Satellites)
         {
             satellite.Perceive = knowledge => Perception.Apply(knowledge, Settings.Seed);
         }
 
+        var failed = new Dictionary<int, SatelliteResult>();
         if (cluster.Uplink().FirstOrDefault(result => result.Problem is not null) is { Problem: { } problem })
         {
             throw new CommandFailedException(problem);
         }
 
-        List<ProgressSample> progress = Watch(cluster, report, cancellation);
+        foreach ((int satellite, long milliseconds) in Failures)
+        {
+            cluster.At(cluster.AuctionStartMilliseconds.GetValueOrDefault() + milliseconds, () => Fail(cluster.Satellites[satellite], failed));
+        }
+
+        (List<ProgressSample> progress, Milestone? auction) = Watch(cluster, report, cancellation);
 
         // Nothing may change while the schedules are fetched, or they would not be of one moment.
         cluster.Channel.Settings = cluster.Channel.Settings with { Loss = 1 };
         long[] sent = [.. cluster.Satellites.Select(satellite => satellite.SentBytes)];
         SatelliteResult[] satellites =
         [
-            .. cluster.Satellites.Select(satellite => new SatelliteResult(satellite.Address, cluster.Station.ReadSchedule(satellite.Address)) { SentBytes = sent[satellite.Index] }),
+            .. cluster.Satellites.Select(satellite =>
+                (failed.GetValueOrDefault(satellite.Index) ?? new SatelliteResult(satellite.Address, cluster.Station.ReadSchedule(satellite.Address))) with { SentBytes = sent[satellite.Index] }),
         ];
-        return new ClusterResult(Named, satellites) { Progress = progress };
+        return new ClusterResult(Named, satellites) { Progress = progress, Auction = auction };
     }
 
     private static ProgressSample Sample(SimulatedCluster cluster) => new(
         (cluster.NowMilliseconds - cluster.AuctionStartMilliseconds.GetValueOrDefault()) / 1000.0,
         cluster.BytesOnAir,
-        cluster.Satellites.Select(satellite => satellite.Node?.Bidder.View.Digest).OfType<uint>().Distinct().Count(),
+        cluster.Satellites.Select(satellite => satellite.Node?.Mission.Exchange.Agreement.Digest).OfType<uint>().Distinct().Count(),
         cluster.Satellites.Count(satellite => satellite.State == NodeState.Agreed));
 
-    private List<ProgressSample> Watch(SimulatedCluster cluster, ReportProgress report, CancellationToken cancellation)
+    /// <summary>What it had done stays in the result. What it had yet to do is for the survivors.</summary>
+    private static void Fail(SimulatedSatellite satellite, Dictionary<int, SatelliteResult> failed)
+    {
+        if (satellite.Node is not { } node)
+        {
+            return;
+        }
+
+        Observation[] done = [.. node.Mission.Executor.Bookings.ToArray().Where(booking => booking.State == ObservationState.Done).Select(booking => booking.Observation)];
+        var heading = new ScheduleHeading(node.State, node.Plans.ActiveOffer.PlanId, node.Mission.Exchange.Agreement.Digest, node.Mission.Executor.StartUnixMilliseconds);
+        failed[satellite.Index] = new SatelliteResult(satellite.Address, new ScheduleReport(heading, done) { States = done.ToDictionary(each => each.Task, _ => ObservationState.Done) })
+        {
+            Failed = true,
+            Abandoned = [.. node.Bidder.Schedule.ToArray().Select(each => each.Task).Where(task => task >= 0).Except(done.Select(each => each.Task))],
+        };
+        satellite.PowerOff();
+    }
+
+    /// <summary>Every satellite is agreed, and has released exactly those that failed.</summary>
+    private bool IsOver(SimulatedCluster cluster) =>
+        cluster.IsAgreed && Failures.All(failure => cluster.Satellites[failure.Satellite].Node is null)
+        && cluster.Satellites.First(satellite => satellite.Node is not null).Node!.Bidder.View is var view
+        && cluster.Satellites.All(satellite => view.IsReleased(satellite.Index) == satellite.Node is null);
+
+    private (List<ProgressSample> Samples, Milestone? Auction) Watch(SimulatedCluster cluster, ReportProgress report, CancellationToken cancellation)
     {
         List<ProgressSample> samples = [Sample(cluster)];
+        Milestone? auction = null;
+        cluster.Cycled += satellite =>
+        {
+            // The first satellite to learn that the auction is agreed starts refining, while every schedule is still the auction's.
+            if (auction is null && satellite.State == NodeState.Refining)
+            {
+                auction = new Milestone(Sample(cluster).Seconds, cluster.BytesOnAir, cluster.Satellites.Sum(each => each.Node?.Bidder.Schedule.ToArray().Sum(observation => observation.Score) ?? 0));
+            }
+        };
         for (bool over = false; !over;)
         {
             cancellation.ThrowIfCancellationRequested();
 
             // Steps grow with the run, so that a long one has a few hundred samples too.
-            long step = Math.Min(Math.Max(250, cluster.NowMilliseconds / 100), TimeoutMilliseconds - cluster.NowMilliseconds);
-            over = cluster.RunUntilAgreed(step) || cluster.NowMilliseconds >= TimeoutMilliseconds;
+            long until = Math.Min(cluster.NowMilliseconds + Math.Max(250, cluster.NowMilliseconds / 100), TimeoutMilliseconds);
+            over = cluster.RunUntil(() => IsOver(cluster), until) || cluster.NowMilliseconds >= TimeoutMilliseconds;
             samples.Add(Sample(cluster));
             report(samples[^1].Fraction(cluster.Satellites.Count), $"{samples[^1].Seconds:N0} s, {samples[^1].BytesOnAir:N0} bytes, {PlainText.Count(samples[^1].Views, "view")}");
         }
 
-        return samples;
+        return (samples, auction);
     }
 }

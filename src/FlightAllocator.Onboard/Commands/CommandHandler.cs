@@ -1,60 +1,100 @@
+using FlightAllocator.Core;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Onboard.Commands;
 
-/// <summary>Runs authentic, fresh commands. Each gets an answer, and each is safe to send again.</summary>
-internal sealed class CommandHandler(Outbox outbox, PlanStore plans, Reporter reporter)
+/// <summary>
+/// Runs authentic, fresh commands. Each gets an answer, and each is safe to send again. Those that touch the schedule wait
+/// in a short queue until the bidder is between two pieces of work; when it is full they are answered as busy.
+/// </summary>
+internal sealed class CommandHandler(
+    Outbox outbox,
+    PlanStore plans,
+    Reporter reporter,
+    Housekeeping housekeeping,
+    MissionCommands missionCommands,
+    KeyCommands keyCommands,
+    EventLog events)
 {
-    private readonly byte[] _missingBlocks = new byte[PacketCodec.MaxPayloadBytes];
+    private const int QueueLength = 6;
 
-    public void Run(in ReturnPath path, long counter, ref PackReader reader, long uptimeMilliseconds)
+    private readonly byte[] _missingBlocks = new byte[PacketCodec.MaxPayloadBytes];
+    private readonly (ReturnPath Path, long Counter, CommandSpec Spec)[] _queue = new (ReturnPath, long, CommandSpec)[QueueLength];
+    private readonly double[] _arguments = new double[QueueLength * CommandSpec.MaxArguments];
+    private int _first;
+    private int _count;
+
+    public bool HasQueued => _count > 0;
+
+    public void Take(in ReturnPath path, long counter, ref PackReader reader, int fields, long nowMilliseconds)
     {
         var opcode = (Opcode)reader.ReadInt32();
         Outcome? unanswered = reader.Failed ? Outcome.BadArguments : opcode switch
         {
-            Opcode.NoOp => Outcome.Accepted,
-            Opcode.ReadReport => ReadReport(path, counter, ref reader, uptimeMilliseconds),
-            Opcode.OfferPlan => OfferPlan(path, counter, ref reader),
-            _ => Outcome.UnknownCommand,
+            Opcode.NoOp or Opcode.ResetCounters => Outcome.Accepted,
+            Opcode.ReadReport => reporter.Serve(path, counter, ref reader, nowMilliseconds) ? null : Outcome.BadArguments,
+            Opcode.OfferPlan => OfferPlan(path, counter, ref reader, nowMilliseconds),
+            Opcode.StageKey or Opcode.UseKey or Opcode.RetireKey => keyCommands.Run(opcode, ref reader),
+            _ => CommandDictionary.Find(opcode) is { } spec ? Enqueue(path, counter, spec, ref reader, fields - 1) : Outcome.UnknownCommand,
         };
         if (unanswered is { } outcome)
         {
-            outbox.Reply(path, outbox.BeginAnswer(path, counter, outcome).Written);
+            Answer(path, counter, opcode, outcome);
+        }
+
+        if (opcode == Opcode.ResetCounters)
+        {
+            housekeeping.ResetCounters();
         }
     }
 
-    private Outcome? ReadReport(in ReturnPath path, long counter, ref PackReader reader, long uptimeMilliseconds)
+    /// <summary>Runs the first waiting command. Needs a bidder that is not busy.</summary>
+    public void RunNext(ref WorkBudget budget)
     {
-        var request = ReportRequest.Read(ref reader);
-        if (reader.Failed || !reporter.Has(request.Report))
+        (ReturnPath path, long counter, CommandSpec spec) = _queue[_first];
+        Outcome outcome = missionCommands.Run(spec, ArgumentsAt(_first)[..spec.Arguments.Length], ref budget, out int result);
+        (_first, _count) = ((_first + 1) % QueueLength, _count - 1);
+        Answer(path, counter, spec.Opcode, outcome, result);
+    }
+
+    private Span<double> ArgumentsAt(int slot) => _arguments.AsSpan(slot * CommandSpec.MaxArguments, CommandSpec.MaxArguments);
+
+    private Outcome? Enqueue(in ReturnPath path, long counter, CommandSpec spec, ref PackReader reader, int given)
+    {
+        int slot = (_first + _count) % QueueLength;
+        if (_count == QueueLength || !spec.TryRead(ref reader, given, ArgumentsAt(slot)))
         {
-            return Outcome.BadArguments;
+            return _count == QueueLength ? Outcome.Busy : Outcome.BadArguments;
         }
 
-        // An offset past the end belongs to an older report; the new checksum tells the reader to start again.
-        int offset = request.Offset < reporter.Latest(request.Report).Length ? request.Offset : 0;
-        if (offset == 0)
-        {
-            reporter.Refresh(request.Report, uptimeMilliseconds);
-        }
-
-        ReadOnlySpan<byte> report = reporter.Latest(request.Report);
-        uint checksum = Crc32C.Compute(report);
-        for (int page = 0; page < request.Pages && offset < report.Length; page++)
-        {
-            PackWriter writer = outbox.BeginAnswer(path, counter, Outcome.Accepted, ReportPage.Fields);
-            offset = new ReportPage(checksum, report.Length, offset).Write(ref writer, report);
-            outbox.Reply(path, writer.Written);
-        }
-
+        (_queue[slot], _count) = ((path, counter, spec), _count + 1);
         return null;
     }
 
-    private Outcome? OfferPlan(in ReturnPath path, long counter, ref PackReader reader)
+    private void Answer(in ReturnPath path, long counter, Opcode opcode, Outcome outcome, int result = -1)
+    {
+        housekeeping.Count(accepted: outcome == Outcome.Accepted);
+        if (outcome != Outcome.Accepted)
+        {
+            events.Raise(EventCode.CommandRejected, (int)opcode, (int)outcome);
+        }
+
+        PackWriter writer = outbox.BeginAnswer(path, counter, outcome, result < 0 ? 0 : 1);
+        if (result >= 0)
+        {
+            writer.Write(result);
+        }
+
+        outbox.Reply(path, writer.Written);
+    }
+
+    private Outcome? OfferPlan(in ReturnPath path, long counter, ref PackReader reader, long nowMilliseconds)
     {
         var offer = PlanOffer.Read(ref reader, out ReadOnlySpan<byte> signature);
         if (reader.Failed)
@@ -62,7 +102,8 @@ internal sealed class CommandHandler(Outbox outbox, PlanStore plans, Reporter re
             return Outcome.BadArguments;
         }
 
-        UplinkReport report = plans.Offer(offer, signature);
+        UplinkReport report = plans.Offer(offer, signature, nowMilliseconds);
+        housekeeping.Count(accepted: report.State != UplinkState.Refused);
         PackWriter writer = outbox.BeginAnswer(path, counter, Outcome.Accepted, UplinkReport.Fields);
         report.Write(ref writer);
         var missing = new VarintWriter(_missingBlocks.AsSpan(0, report.State == UplinkState.Receiving ? writer.RoomForBytes : 0));

@@ -1,90 +1,131 @@
-using FlightAllocator.Core;
-using FlightAllocator.Core.Auction;
-using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Execution;
 using FlightAllocator.Onboard.Links;
-using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Commands;
 
-/// <summary>Writes the reports that the ground reads. Each is kept as written, so that all its pages are of one moment.</summary>
-internal sealed class Reporter(Limits limits, Link[] links, PlanStore plans, Bidder bidder, Exchange exchange)
+/// <summary>Serves reports in pages. Each is kept as written, so that all its pages are of one moment.</summary>
+internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping housekeeping, PayloadNotifier payload, EventLog events)
 {
-    private readonly byte[][] _reports = [new byte[NodeStatus.MaxReportBytes(limits.Satellites, links.Length)], new byte[ScheduleReport.MaxBytes(limits.Bundle)]];
-    private readonly int[] _lengths = new int[2];
+    private readonly byte[][] _reports =
+    [
+        new byte[housekeeping.MaxBytes],
+        new byte[ScheduleReport.MaxBytes(3 * mission.Bidder.Holdings.Capacity)],
+        new byte[40 + (((2 * mission.Bidder.Holdings.Capacity) + AgendaReport.MostPlanned) * Booking.MaxBytes)],
+        new byte[8 + (EventLog.Capacity * NodeEvent.MaxBytes)],
+    ];
 
-    public NodeState State =>
-        !plans.HasPlan ? NodeState.NoPlan
-        : bidder.IsPreparing ? NodeState.Preparing
-        : !bidder.IsSettled ? NodeState.Bidding
-        : exchange.Agreement.IsAgreed ? NodeState.Agreed
-        : NodeState.Waiting;
+    private readonly int[] _lengths = new int[4];
 
-    public bool Has(ReportKind kind) => (int)kind < _reports.Length;
+    private Executor Executor => mission.Executor;
 
-    public ReadOnlySpan<byte> Latest(ReportKind kind) => _reports[(int)kind].AsSpan(0, _lengths[(int)kind]);
+    private ReadOnlySpan<Observation> Planned => mission.Bidder.Holdings.Planned;
 
-    public void Refresh(ReportKind kind, long uptimeMilliseconds)
+    /// <summary>False if the request is not a valid one.</summary>
+    public bool Serve(in ReturnPath path, long counter, ref PackReader reader, long nowMilliseconds)
     {
-        var writer = new PackWriter(_reports[(int)kind]);
-        if (kind == ReportKind.Status)
+        var request = ReportRequest.Read(ref reader);
+        int kind = (int)request.Report;
+        if (reader.Failed || kind >= _reports.Length)
         {
-            WriteStatus(ref writer, uptimeMilliseconds);
-        }
-        else
-        {
-            var heading = new ScheduleHeading(State, plans.ActiveOffer.PlanId, bidder.View.Digest, plans.Active.Header.StartUnixMilliseconds);
-            ScheduleReport.Write(ref writer, heading, bidder.Schedule);
+            return false;
         }
 
-        _lengths[(int)kind] = writer.Length;
+        // An offset past the end belongs to an older report; the new checksum tells the reader to start again.
+        int offset = request.Offset < _lengths[kind] ? request.Offset : 0;
+        _lengths[kind] = offset == 0 ? Write(request, path, nowMilliseconds) : _lengths[kind];
+        ReadOnlySpan<byte> report = _reports[kind].AsSpan(0, _lengths[kind]);
+        uint checksum = Crc32C.Compute(report);
+        for (int page = 0; page < request.Pages && offset < report.Length; page++)
+        {
+            PackWriter writer = outbox.BeginAnswer(path, counter, Outcome.Accepted, ReportPage.Fields);
+            offset = new ReportPage(checksum, report.Length, offset).Write(ref writer, report);
+            outbox.Reply(path, writer.Written);
+        }
+
+        return true;
     }
 
-    private void WriteStatus(ref PackWriter writer, long uptimeMilliseconds)
+    private int Write(in ReportRequest request, in ReturnPath path, long nowMilliseconds)
     {
-        writer.WriteArray(NodeStatus.ReportFields);
-        Summarise(uptimeMilliseconds).Write(ref writer);
-
-        BitSet witnesses = exchange.Agreement.Witnesses;
-        writer.WriteArray(plans.Active.Satellites.Length - witnesses.Count);
-        for (int member = 0; member < plans.Active.Satellites.Length; member++)
+        var writer = new PackWriter(_reports[(int)request.Report]);
+        switch (request.Report)
         {
-            if (!witnesses.Contains(member))
+            case ReportKind.Status:
+                housekeeping.Write(ref writer, nowMilliseconds);
+                break;
+            case ReportKind.Schedule:
+                WriteSchedule(ref writer);
+                break;
+            case ReportKind.Agenda:
+                WriteAgenda(ref writer);
+                payload.NoteAgendaRead(path, mission.AgendaRevision);
+                break;
+            default:
+                events.Write(ref writer, request.FirstEvent);
+                break;
+        }
+
+        return writer.Length;
+    }
+
+    private void WriteSchedule(ref PackWriter writer)
+    {
+        int count = Planned.Length;
+        foreach (ref readonly Booking booking in Executor.Bookings)
+        {
+            count += IsInSchedule(booking) ? 1 : 0;
+        }
+
+        ScheduleReport.WriteOpening(ref writer, new(mission.State, mission.PlanId ?? 0, mission.Exchange.Agreement.Digest, Executor.StartUnixMilliseconds), count);
+        foreach (ref readonly Booking booking in Executor.Bookings)
+        {
+            if (IsInSchedule(booking))
             {
-                writer.Write(plans.Active.Satellites[member].Address);
+                ScheduleReport.WriteObservation(ref writer, booking.Observation, booking.State);
             }
         }
 
-        writer.WriteArray(links.Length);
-        foreach (Link link in links)
+        foreach (Observation observation in Planned)
         {
-            LinkStatus.Write(ref writer, link.Counters);
+            ScheduleReport.WriteObservation(ref writer, observation, ObservationState.Planned);
         }
     }
 
-    private NodeStatus Summarise(long uptimeMilliseconds)
+    private bool IsInSchedule(in Booking booking) => booking.PlanId == mission.PlanId && booking.State is ObservationState.Committed or ObservationState.Done;
+
+    private void WriteAgenda(ref PackWriter writer)
     {
-        int assigned = 0;
-        foreach (Claim claim in bidder.View.WinningBids)
+        (int committed, int carried) = (0, 0);
+        foreach (ref readonly Booking booking in Executor.Bookings)
         {
-            assigned += claim.IsNone ? 0 : 1;
+            committed += booking.State == ObservationState.Committed ? 1 : 0;
+            carried += booking.State == ObservationState.Planned ? 1 : 0;
         }
 
-        return new NodeStatus
+        int planned = Math.Min(AgendaReport.MostPlanned, carried + Planned.Length);
+        writer.WriteArray(AgendaReport.Fields);
+        writer.Write(mission.AgendaRevision);
+        writer.Write(mission.Clock.UnixMilliseconds);
+        writer.Write(Executor.StartUnixMilliseconds);
+        writer.WriteArray(committed + planned);
+        foreach (ref readonly Booking booking in Executor.Bookings)
         {
-            State = State,
-            UptimeSeconds = uptimeMilliseconds / 1000,
-            PlanId = plans.ActiveOffer.PlanId,
-            PlanRevision = plans.Active.Header.Revision,
-            Members = plans.Active.Satellites.Length,
-            Neighbours = exchange.Neighbours.Heard.Count,
-            Tasks = plans.Active.Tasks.Length,
-            AssignedTasks = assigned,
-            OwnTasks = bidder.Schedule.Length,
-            ViewDigest = bidder.View.Digest,
-            WindowsLeftOut = bidder.WindowsLeftOut,
-        };
+            if (booking.State == ObservationState.Committed || (booking.State == ObservationState.Planned && planned-- > 0))
+            {
+                booking.Write(ref writer);
+            }
+        }
+
+        foreach (Observation observation in Planned[..Math.Max(0, planned)])
+        {
+            Executor.BookingOf(observation, ObservationState.Planned).Write(ref writer);
+        }
     }
 }

@@ -1,5 +1,6 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Consensus;
 
 namespace FlightAllocator.Onboard.Consensus;
 
@@ -7,27 +8,40 @@ namespace FlightAllocator.Onboard.Consensus;
 /// Gathers witnesses: members known, directly or by relay, to have finished bidding on the very view that this
 /// satellite holds. A view that every member has answered without change is the auction's one fixed point.
 /// </summary>
-internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours)
+internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours, AddedTasks added)
 {
-    private readonly BitSet _witnesses = new(limits.Satellites);
-    private uint _digest;
+    private uint _gatheredDigest;
+    private int _released;
 
-    /// <summary>As of the last <see cref="Update"/>.</summary>
-    public BitSet Witnesses => _witnesses;
+    /// <summary>As of the last <see cref="Update"/>. Released members count among them, since nobody waits for those.</summary>
+    public BitSet Witnesses { get; } = new(limits.Satellites);
 
-    public bool IsAgreed => bidder.IsSettled && _digest == bidder.View.Digest && _witnesses.Count == bidder.View.Freshness.Length;
+    /// <summary>
+    /// Covers the stage, the claims, the added tasks and who is released. Once schedules are firm it leaves out the bids,
+    /// so that committing and finishing observations does not unsettle the cluster.
+    /// </summary>
+    public uint Digest =>
+        (bidder.Stage == Stages.Firm ? View.OwnerDigest : View.Digest) + View.DigestOf(-1, (ulong)bidder.Stage) + added.Digest + View.ReleasedDigest;
+
+    /// <summary>This satellite has finished bidding on the view as it stands.</summary>
+    public bool IsWitness => bidder.IsSettled && _gatheredDigest == Digest && Witnesses.Contains(View.Self);
+
+    public bool IsAgreed => IsWitness && Witnesses.Count == View.Freshness.Length;
 
     /// <summary>A neighbour has finished on the same view.</summary>
-    public bool IsShared => _witnesses.Count > 1;
+    public bool IsShared => Witnesses.Count > 1 + _released;
+
+    /// <summary>It has been so at some time under this plan.</summary>
+    public bool HasMet { get; private set; }
 
     /// <summary>Some member has been heard of that is not a witness, so waiting for a plan cannot be all that it does.</summary>
     public bool LacksKnownMember
     {
         get
         {
-            for (int member = 0; member < bidder.View.Freshness.Length; member++)
+            for (int member = 0; member < View.Freshness.Length; member++)
             {
-                if (!_witnesses.Contains(member) && (bidder.View.Freshness[member] > 0 || neighbours.Heard.Contains(member)))
+                if (!Witnesses.Contains(member) && (View.Freshness[member] > 0 || neighbours.Heard.Contains(member)))
                 {
                     return true;
                 }
@@ -37,31 +51,31 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
         }
     }
 
-    public void Clear() => _witnesses.Clear();
+    private View View => bidder.View;
+
+    public void Clear()
+    {
+        Witnesses.Clear();
+        HasMet = false;
+    }
 
     /// <summary>True if the view has changed or gained a witness.</summary>
     public bool Update()
     {
-        (uint digestBefore, int countBefore) = (_digest, _witnesses.Count);
-        _digest = bidder.View.Digest;
-        if (_digest != digestBefore)
+        (uint digestBefore, int countBefore) = (_gatheredDigest, Witnesses.Count);
+        _gatheredDigest = Digest;
+        if (_gatheredDigest != digestBefore)
         {
-            _witnesses.Clear();
+            Witnesses.Clear();
         }
 
-        if (bidder.IsSettled && _witnesses.Count < bidder.View.Freshness.Length)
+        if (bidder.IsSettled && Witnesses.Count < View.Freshness.Length)
         {
-            _witnesses.Add(bidder.View.Self);
-            foreach (Mirror mirror in neighbours.Mirrors)
-            {
-                if (mirror.StatusDigest == _digest)
-                {
-                    _witnesses.UnionWith(mirror.Witnesses);
-                }
-            }
+            Gather();
         }
 
-        return _digest != digestBefore || _witnesses.Count != countBefore;
+        HasMet |= IsShared;
+        return _gatheredDigest != digestBefore || Witnesses.Count != countBefore;
     }
 
     /// <summary>A neighbour heard since the given turn holds the same view, but knows of fewer witnesses.</summary>
@@ -69,7 +83,7 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     {
         foreach (Mirror mirror in neighbours.Mirrors)
         {
-            if (mirror.HeardTurn >= turn && mirror.StatusDigest == _digest && !_witnesses.IsSubsetOf(mirror.Witnesses))
+            if (mirror.HeardTurn >= turn && mirror.StatusDigest == _gatheredDigest && !Witnesses.IsSubsetOf(mirror.Witnesses))
             {
                 return true;
             }
@@ -83,12 +97,32 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     {
         foreach (Mirror mirror in neighbours.Mirrors)
         {
-            if (mirror.HeardTurn >= turn && (mirror.StatusDigest != _digest || mirror.Witnesses.Count != _witnesses.Count))
+            if (mirror.HeardTurn >= turn && (mirror.StatusDigest != _gatheredDigest || mirror.Witnesses.Count != Witnesses.Count))
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    private void Gather()
+    {
+        if (Witnesses.Add(View.Self))
+        {
+            _released = 0;
+            for (int member = 0; member < View.Freshness.Length; member++)
+            {
+                _released += View.IsReleased(member) && Witnesses.Add(member) ? 1 : 0;
+            }
+        }
+
+        foreach (Mirror mirror in neighbours.Mirrors)
+        {
+            if (mirror.StatusDigest == _gatheredDigest)
+            {
+                Witnesses.UnionWith(mirror.Witnesses);
+            }
+        }
     }
 }

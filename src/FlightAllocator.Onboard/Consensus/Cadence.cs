@@ -9,23 +9,29 @@ namespace FlightAllocator.Onboard.Consensus;
 /// </summary>
 internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agreement, Neighbourhood neighbours)
 {
-    private const double MinTurnMilliseconds = 50;
-
     /// <summary>On a shared channel a turn starts this long before the slot, to have its bids ready.</summary>
     private const int SlotLeadMilliseconds = 30;
-    private const int MaxBeaconTurns = 32;
+    private const int FirstBeaconTurns = 3;
+    private const int MostBeaconTurns = 64;
 
-    /// <summary>Ten beacons in a row are seldom all lost.</summary>
-    private const int SilenceTurns = 10 * MaxBeaconTurns;
+    /// <summary>The longest silence toward a neighbour that is known to differ.</summary>
+    private const int NudgeTurns = 4;
 
     /// <summary>A neighbour that has not answered for this long may be out of range, and is not asked again until it is heard.</summary>
     private const int AskTurns = 12;
-    private const int MaxStallTurns = 768;
+    private const int DiscoveryTurns = 2;
+    private const int SteadyTurns = 3;
+    private const int FirstStallTurns = 80;
+    private const int MostStallTurns = 2560;
+    private const int QuietTurns = 400;
 
     private long _spokeTurn;
+    private long _publishedTurn;
     private long _viewChangedTurn;
     private long _progressTurn;
+    private long _stallTurn;
     private int _beaconTurns;
+    private int _mostBeaconTurns;
     private int _stallTurns;
     private uint _digest;
     private bool _statusShown;
@@ -35,23 +41,33 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
 
     public long NextTurnMilliseconds { get; private set; }
 
-    public long SilentSinceTurn => Turn - SilenceTurns;
+    /// <summary>Ten beacons in a row are seldom all lost.</summary>
+    public long SilentSinceTurn => Turn - (10 * _mostBeaconTurns);
+
+    /// <summary>A neighbour that is still in range has most likely been heard since then.</summary>
+    public long BeaconedSinceTurn => Turn - (3 * _mostBeaconTurns);
 
     public long AskSinceTurn => Turn - AskTurns;
 
     /// <summary>Enough turns have passed to know who hears whom.</summary>
-    public bool HasMetNeighbours => Turn > Tuning.Discovery;
+    public bool HasMetNeighbours => Turn > DiscoveryTurns;
 
     /// <summary>The view seems final. Before that, a status would be out of date before it helped.</summary>
-    public bool ShowsStatus => Turn - _viewChangedTurn > Tuning.Quiet || agreement.IsShared;
+    public bool ShowsStatus => Turn - _viewChangedTurn > SteadyTurns || agreement.IsShared || agreement.IsAgreed;
 
-    private double TurnMilliseconds => Math.Max(MinTurnMilliseconds, Tuning.TurnBytes * outbox.MillisecondsPerByte);
+    /// <summary>Nothing has moved for long enough that no member within reach can still be bidding.</summary>
+    public bool IsQuiet => Turn - _progressTurn >= QuietTurns;
 
-    public void Begin(long nowMilliseconds)
+    /// <summary>Once agreed, what there is to relay is only heartbeats and finished tasks, which can wait to share a frame.</summary>
+    public bool MayDeferRelaying => agreement.IsAgreed && Turn - _publishedTurn < _mostBeaconTurns / 2 && !agreement.DiffersFromThoseHeardSince(_spokeTurn);
+
+    /// <param name="releaseAfterMilliseconds">Beacons must come often enough that a live member never seems lost.</param>
+    public void Begin(long nowMilliseconds, long releaseAfterMilliseconds)
     {
-        (Turn, _spokeTurn, _viewChangedTurn, _progressTurn) = (0, 0, 0, 0);
-        (_beaconTurns, _stallTurns, _statusShown) = (Tuning.FirstBeacon, Tuning.Stall, false);
-        NextTurnMilliseconds = nowMilliseconds + (long)(TurnMilliseconds * random.NextDouble());
+        (Turn, _spokeTurn, _publishedTurn, _viewChangedTurn, _progressTurn, _stallTurn) = (0, 0, 0, 0, 0, 0);
+        (_beaconTurns, _stallTurns, _statusShown) = (FirstBeaconTurns, FirstStallTurns, false);
+        _mostBeaconTurns = (int)Math.Clamp(releaseAfterMilliseconds / outbox.RoundMilliseconds / 40, FirstBeaconTurns, MostBeaconTurns);
+        NextTurnMilliseconds = nowMilliseconds + (long)(outbox.TurnMilliseconds * random.NextDouble());
     }
 
     public void StartTurn(long nowMilliseconds)
@@ -66,34 +82,34 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
         (_progressTurn, _witnessesGrew) = (Turn, true);
         if (digest != _digest)
         {
-            (_digest, _viewChangedTurn, _statusShown, _stallTurns) = (digest, Turn, false, Tuning.Stall);
+            (_digest, _viewChangedTurn, _statusShown, _stallTurns) = (digest, Turn, false, FirstStallTurns);
         }
     }
 
-    /// <summary>A neighbour is part-way through a long snapshot, so quiet is no sign of a stall.</summary>
-    public void NoteTransfer() => _progressTurn = Math.Max(_progressTurn, Math.Min(Turn, _progressTurn + 1));
+    /// <summary>A long snapshot or a plan is on its way, so this turn's quiet means nothing.</summary>
+    public void NoteTransfer() => _progressTurn = Math.Min(Turn, _progressTurn + 1);
+
+    public void NotePublished()
+    {
+        // The first beacon comes soon, to show anyone who missed the last frame that it did.
+        (_publishedTurn, _beaconTurns) = (Turn, agreement.IsAgreed ? Math.Max(FirstBeaconTurns, _mostBeaconTurns / 2) : FirstBeaconTurns);
+    }
 
     /// <summary>True, ever more rarely, while nothing moves toward agreement.</summary>
     public bool TakeStall()
     {
-        if (Turn - _progressTurn < _stallTurns || agreement.IsAgreed || !agreement.LacksKnownMember)
+        if (Turn - Math.Max(_progressTurn, _stallTurn) < _stallTurns || agreement.IsAgreed || !agreement.LacksKnownMember)
         {
             return false;
         }
 
-        (_progressTurn, _stallTurns) = (Turn, Math.Min(MaxStallTurns, 2 * _stallTurns));
+        (_stallTurn, _stallTurns) = (Turn, Math.Min(MostStallTurns, 2 * _stallTurns));
         return true;
     }
 
-    public bool ShouldSpeak(bool hasChanges)
+    /// <summary>Whether to speak though there are no changes to send.</summary>
+    public bool ShouldSpeak()
     {
-        if (hasChanges)
-        {
-            // The first beacon comes soon, to show anyone who missed the last frame that it did.
-            _beaconTurns = Tuning.FirstBeacon;
-            return true;
-        }
-
         if (HasWants() || HasStatusNews())
         {
             return true;
@@ -102,11 +118,11 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
         long silentTurns = Turn - _spokeTurn;
         if (silentTurns >= _beaconTurns)
         {
-            _beaconTurns = Math.Min(MaxBeaconTurns, 2 * _beaconTurns);
+            _beaconTurns = Math.Min(_mostBeaconTurns, 2 * _beaconTurns);
             return true;
         }
 
-        return silentTurns >= Tuning.Nudge && agreement.DiffersFromThoseHeardSince(agreement.IsAgreed ? _spokeTurn : AskSinceTurn);
+        return silentTurns >= NudgeTurns && agreement.DiffersFromThoseHeardSince(agreement.IsAgreed ? _spokeTurn : AskSinceTurn);
     }
 
     public void NoteSpoke(long nowMilliseconds, bool withStatus)
@@ -117,8 +133,8 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
 
     private void ScheduleTurn(long nowMilliseconds) =>
         NextTurnMilliseconds = outbox.Slots is null
-            ? nowMilliseconds + (long)(TurnMilliseconds * random.Between(0.75, 1.25))
-            : outbox.NextSlotMilliseconds(nowMilliseconds + (long)TurnMilliseconds) - SlotLeadMilliseconds;
+            ? nowMilliseconds + (long)(outbox.TurnMilliseconds * random.Between(0.75, 1.25))
+            : outbox.NextSlotMilliseconds(nowMilliseconds + (long)outbox.TurnMilliseconds) - SlotLeadMilliseconds;
 
     private bool HasStatusNews() =>
         ShowsStatus && (!_statusShown || agreement.HasNewsForThoseHeardSince(_witnessesGrew ? SilentSinceTurn : _spokeTurn));

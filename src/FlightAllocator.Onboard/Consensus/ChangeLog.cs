@@ -27,6 +27,8 @@ internal sealed class ChangeLog
     private readonly int _firstTaskSlot;
     private int _changeCount;
     private int _id;
+    private long _publishedChanges;
+    private int _publishedRelayed;
 
     public ChangeLog(Limits limits)
     {
@@ -48,37 +50,51 @@ internal sealed class ChangeLog
     public void Begin(long epoch)
     {
         _rows.Clear();
-        (_id, Head, _changeCount) = ((int)(epoch % (LogState.MaxId + 1)), 0, 0);
+        (_id, Head, _changeCount, _publishedChanges) = ((int)(epoch % (LogState.MaxId + 1)), 0, 0, -1);
+    }
+
+    public bool OwnClaimsDiffer(View view)
+    {
+        ReadOnlySpan<Claim> claims = view.WinningBids;
+        for (int task = 0; task < claims.Length && _publishedChanges != view.ClaimChanges; task++)
+        {
+            if (claims[task] != _rows.Claims[task] && (claims[task].Owner == view.Self || _rows.Claims[task].Owner == view.Self))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>
     /// Takes a snapshot of the view, cut down to the members whose claims are relayed, and returns the numbers
     /// that it used. Rows are numbered owner by owner, so that consecutive ones pack well.
     /// </summary>
-    public ChangeRange Publish(View view, BitSet relayed, BitSet heard)
+    public ChangeRange Publish(View view, BitSet relayed, BitSet heard, AddedTasks added)
     {
+        if (OwnClaimsDiffer(view))
+        {
+            view.AdvanceOwnCounter();
+        }
+
         int count = 0;
-        bool ownClaimsChanged = false;
-        for (int task = 0; task < view.WinningBids.Length; task++)
+        bool claimsStand = _publishedChanges == view.ClaimChanges && _publishedRelayed == relayed.Count;
+        (_publishedChanges, _publishedRelayed) = (view.ClaimChanges, relayed.Count);
+        for (int task = 0; task < view.WinningBids.Length && !claimsStand; task++)
         {
             Claim claim = view.WinningBids[task];
             claim = claim.IsNone || relayed.Contains(claim.Owner) ? claim : Claim.None;
             if (claim != _rows.Claims[task])
             {
-                ownClaimsChanged |= claim.Owner == view.Self || _rows.Claims[task].Owner == view.Self;
                 _rows.Set(Row.OfTask(task, claim));
                 _sortKeys[count++] = SortKey(claim.Owner, _firstTaskSlot + task);
             }
         }
 
-        if (ownClaimsChanged)
-        {
-            view.AdvanceOwnCounter();
-        }
-
         for (int member = 0; member < view.Freshness.Length; member++)
         {
-            var row = new MemberRow(relayed.Contains(member) ? view.Freshness[member] : 0, heard.Contains(member));
+            var row = new MemberRow(relayed.Contains(member) ? view.Freshness[member] : 0, heard.Contains(member), added.CountFrom(member));
             if (row != _rows.Member(member))
             {
                 _rows.Set(Row.OfMember(member, row));

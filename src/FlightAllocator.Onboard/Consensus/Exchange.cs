@@ -1,10 +1,12 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Auction;
 using FlightAllocator.Core.Consensus;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 
@@ -16,6 +18,13 @@ namespace FlightAllocator.Onboard.Consensus;
 /// </summary>
 internal sealed class Exchange
 {
+    /// <summary>A snapshot of more changes than this spans frames, and gets a few turns for its repairs before the next.</summary>
+    private const int LongSnapshotChanges = 40;
+    private const int RepairTurns = 3;
+
+    /// <summary>Time for a neighbour's rows to show an added task, before it is sent again.</summary>
+    private const int AddedTaskTurns = 3;
+
     private readonly Bidder _bidder;
     private readonly Outbox _outbox;
     private readonly CounterLedger _ledger;
@@ -31,35 +40,50 @@ internal sealed class Exchange
     private int _holdTurns;
     private int _framesThisTurn;
 
-    public Exchange(NodeSettings settings, Bidder bidder, Outbox outbox, CounterLedger ledger, EventLog events)
+    public Exchange(Limits limits, Bidder bidder, Outbox outbox, CounterLedger ledger, EventLog events, SeededRandom random)
     {
-        (_bidder, _outbox, _ledger, _events) = (bidder, outbox, ledger, events);
-        _random = new SeededRandom(settings.Seed + SeededRandom.Mix((ulong)settings.Address));
-        _log = new ChangeLog(settings.Limits);
-        _relay = new RelayPolicy(settings.Limits);
-        Neighbours = new Neighbourhood(settings.Limits);
-        Agreement = new Agreement(settings.Limits, bidder, Neighbours);
+        (_bidder, _outbox, _ledger, _events, _random) = (bidder, outbox, ledger, events, random);
+        _log = new ChangeLog(limits);
+        _relay = new RelayPolicy(limits);
+        Neighbours = new Neighbourhood(limits);
+        AddedTasks = new AddedTasks(limits, events);
+        Agreement = new Agreement(limits, bidder, Neighbours, AddedTasks);
         _composer = new FrameComposer(outbox, _log, Neighbours);
-        _cadence = new Cadence(outbox, _random, Agreement, Neighbours);
+        _cadence = new Cadence(outbox, random, Agreement, Neighbours);
     }
 
     public Neighbourhood Neighbours { get; }
 
+    public AddedTasks AddedTasks { get; }
+
     public Agreement Agreement { get; }
+
+    /// <summary>The highest stage that a neighbour has reached. Nothing is merged until the bidder has followed.</summary>
+    public int HeardStage { get; private set; }
+
+    /// <summary>The members within reach have long since stopped bidding, and the neighbours hold this same view.</summary>
+    public bool IsQuiet => _cadence.IsQuiet && Agreement.IsWitness && !Agreement.DiffersFromThoseHeardSince(_cadence.BeaconedSinceTurn);
+
+    public double TurnMilliseconds => _outbox.RoundMilliseconds;
 
     private View View => _bidder.View;
 
+    private bool CanMerge => !_bidder.IsBusy && HeardStage <= _bidder.Stage;
+
     /// <summary>Starts afresh, on the plan that the bidder has just begun.</summary>
-    public void Begin(uint planId, long nowMilliseconds)
+    public void Begin(Plan plan, uint planId, long nowMilliseconds, long releaseAfterMilliseconds)
     {
-        (_planId, _speaking, _repairsAsked, _holdTurns) = (planId, false, false, 0);
+        (_planId, _speaking, _repairsAsked, _holdTurns, HeardStage) = (planId, false, false, 0, Stages.Auction);
         _log.Begin(_ledger.Epoch);
         _relay.Begin(View.Self);
         _composer.Clear();
-        _cadence.Begin(nowMilliseconds);
+        _cadence.Begin(nowMilliseconds, releaseAfterMilliseconds);
+        AddedTasks.Begin(plan, View.Self);
         Neighbours.Clear();
         Agreement.Clear();
     }
+
+    public void NoteTransfer() => _cadence.NoteTransfer();
 
     public DropCause? Receive(int sender, in ConsensusFrame frame)
     {
@@ -76,13 +100,14 @@ internal sealed class Exchange
 
         bool wasMerged = mirror.IsMerged;
         bool sound = mirror.Apply(frame, satellites, tasks);
+        HeardStage = Math.Max(HeardStage, frame.Stage);
         TakeWants(frame.Wants, satellites);
         if (!wasMerged && !mirror.IsWhole && !frame.Rows.IsEmpty)
         {
             _cadence.NoteTransfer();
         }
 
-        if (!_bidder.IsBusy)
+        if (CanMerge)
         {
             // Now, since the neighbour's next frame may leave the mirror incomplete again.
             WorkBudget oneFrame = WorkBudget.Unlimited;
@@ -96,8 +121,14 @@ internal sealed class Exchange
     /// <summary>Does what is due within the budget, and returns when to come again.</summary>
     public long Step(long nowMilliseconds, ref WorkBudget budget)
     {
+        // In the auction a rebuild is dear and waits for the turn. Later it is cheap, and the schedule must be current.
         bool turnDue = !_speaking && nowMilliseconds >= _cadence.NextTurnMilliseconds;
-        bool busy = (turnDue || _bidder.IsBusy) && !Settle(ref budget);
+        bool busy = (turnDue || !_bidder.IsCurrent || (_bidder.Stage != Stages.Auction && !_bidder.IsSettled)) && !Settle(ref budget);
+        if (!busy)
+        {
+            UpdateAgreement();
+        }
+
         if (turnDue && !busy)
         {
             TakeTurn(nowMilliseconds);
@@ -116,13 +147,20 @@ internal sealed class Exchange
     /// <summary>Alternates the two stages until the bundle answers all that the mirrors hold.</summary>
     private bool Settle(ref WorkBudget budget)
     {
-        while (!budget.IsSpent && _bidder.Advance(ref budget))
+        while (!budget.IsSpent && (CanMerge || _bidder.IsBusy))
         {
-            Neighbours.MergeInto(View, ref budget);
+            if (CanMerge)
+            {
+                Neighbours.MergeInto(View, ref budget);
+            }
+
             if (_bidder.IsSettled)
             {
                 return true;
             }
+
+            _bidder.Advance(ref budget);
+            budget.Spend(1);
         }
 
         return false;
@@ -130,7 +168,6 @@ internal sealed class Exchange
 
     private void TakeTurn(long nowMilliseconds)
     {
-        UpdateAgreement();
         _cadence.StartTurn(nowMilliseconds);
         Neighbours.ForgetThoseSilentSince(_cadence.SilentSinceTurn);
         if (_cadence.HasMetNeighbours)
@@ -143,24 +180,56 @@ internal sealed class Exchange
             RepairStall();
         }
 
-        // A long snapshot is useless to a neighbour until it is whole, so its repairs go before the next one.
         _holdTurns = _repairsAsked ? Math.Max(0, _holdTurns - 1) : 0;
-        if (_holdTurns == 0)
+        if (_holdTurns == 0 && (!_cadence.MayDeferRelaying || _log.OwnClaimsDiffer(View)))
         {
-            ChangeRange published = _log.Publish(View, _relay.Relayed, Neighbours.Heard);
-            _ledger.UseFreshness(View.Freshness[View.Self]);
-            _composer.Pending.Add(published);
-            _holdTurns = published.Count > 40 ? Tuning.Hold + 1 : 0;
+            Publish();
+        }
+
+        if (AddedTasks.Count > 0 && _cadence.Turn % AddedTaskTurns == 0)
+        {
+            OfferAddedTasks();
         }
 
         (_repairsAsked, _framesThisTurn) = (false, 0);
-        _speaking = _cadence.ShouldSpeak(hasChanges: !_composer.Pending.IsEmpty);
+        _speaking = !_composer.Pending.IsEmpty || AddedTasks.ToSend.Count > 0 || _cadence.ShouldSpeak();
+    }
+
+    private void Publish()
+    {
+        ChangeRange published = _log.Publish(View, _relay.Relayed, Neighbours.Heard, AddedTasks);
+        _ledger.UseFreshness(View.Freshness[View.Self]);
+        _composer.Pending.Add(published);
+        _holdTurns = published.Count > LongSnapshotChanges ? RepairTurns : 0;
+        if (!published.IsEmpty)
+        {
+            _cadence.NotePublished();
+        }
+    }
+
+    private void OfferAddedTasks()
+    {
+        // In a crowd, a few will do to pass on another satellite's task.
+        bool ownOnly = !_random.Chance(3.0 / Neighbours.Heard.Count);
+        foreach (Mirror mirror in Neighbours.Mirrors)
+        {
+            if (mirror.IsWhole && mirror.HeardTurn >= _cadence.AskSinceTurn)
+            {
+                AddedTasks.Offer(mirror.Rows, ownOnly);
+            }
+        }
     }
 
     private void Speak(long nowMilliseconds)
     {
-        bool withStatus = _cadence.ShowsStatus && _bidder.IsSettled;
-        _composer.Send(_planId, View, withStatus ? Agreement.Witnesses : null, _framesThisTurn++ == 0 ? _cadence.AskSinceTurn : long.MaxValue);
+        if (AddedTasks.ToSend.Count > 0)
+        {
+            _composer.SendAddedTask(_planId, AddedTasks);
+            return;
+        }
+
+        bool withStatus = _cadence.ShowsStatus && Agreement.IsWitness;
+        _composer.Send(_planId, _bidder, withStatus ? Agreement : null, _framesThisTurn++ == 0 ? _cadence.AskSinceTurn : long.MaxValue);
         _speaking = !_composer.Pending.IsEmpty;
         _cadence.NoteSpoke(nowMilliseconds, withStatus);
     }
@@ -171,6 +240,7 @@ internal sealed class Exchange
         _events.Raise(EventCode.Stalled, View.Freshness.Length - Agreement.Witnesses.Count);
         _relay.RelayAll(View.Freshness.Length);
         View.AdvanceOwnCounter();
+        AddedTasks.OfferAll();
         _composer.Pending.Add(new ChangeRange(0, _log.Head));
     }
 
@@ -178,10 +248,10 @@ internal sealed class Exchange
     {
         if (Agreement.Update())
         {
-            _cadence.NoteProgress(View.Digest);
-            if (Agreement.IsAgreed)
+            _cadence.NoteProgress(Agreement.Digest);
+            if (Agreement.IsAgreed && !Stages.IsRefining(_bidder.Stage))
             {
-                _events.Raise(EventCode.Agreed, View.Digest, _bidder.Schedule.Length);
+                _events.Raise(EventCode.Agreed, Agreement.Digest, _bidder.Schedule.Length);
             }
         }
     }

@@ -1,5 +1,4 @@
-using FlightAllocator.Core;
-using FlightAllocator.Core.Consensus;
+using FlightAllocator.Core.Auction;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
@@ -24,18 +23,29 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
         _witnessOffset = 0;
     }
 
-    /// <param name="witnesses">Null to send no status.</param>
-    /// <param name="askThoseHeardSince">Wants go only to neighbours heard in this turn or later.</param>
-    public void Send(uint planId, View view, BitSet? witnesses, long askThoseHeardSince)
+    public void SendAddedTask(uint planId, AddedTasks added)
     {
-        PackWriter writer = outbox.BeginCluster(PayloadKind.Consensus, Pending.IsEmpty ? ConsensusFrame.BeaconFields : ConsensusFrame.Fields);
-        ConsensusFrame.WriteOpening(ref writer, planId, log.State);
+        int slot = added.ToSend.Next(0);
+        added.ToSend.Remove(slot);
+        PackWriter writer = outbox.BeginOwn(PayloadKind.AddedTask, 3);
+        writer.Write(planId);
+        writer.Write(slot);
+        writer.WriteBytes(added[slot]);
+        outbox.Broadcast(writer.Written);
+    }
+
+    /// <param name="agreement">Null to send no status.</param>
+    /// <param name="askThoseHeardSince">Wants go only to neighbours heard in this turn or later.</param>
+    public void Send(uint planId, Bidder bidder, Agreement? agreement, long askThoseHeardSince)
+    {
+        PackWriter writer = outbox.BeginOwn(PayloadKind.Consensus, Pending.IsEmpty ? ConsensusFrame.BeaconFields : ConsensusFrame.Fields);
+        ConsensusFrame.WriteOpening(ref writer, planId, bidder.Stage, log.State);
         int reserved = Pending.IsEmpty ? 0 : ConsensusFrame.MinChangeBytes;
 
         VarintWriter status = Section(Math.Min(writer.RoomForBytes - reserved - 1, writer.Room / 2));
-        if (witnesses is not null && status.Room > StatusCodec.MinBytes)
+        if (agreement is not null && status.Room > StatusCodec.MinBytes)
         {
-            _witnessOffset = StatusCodec.Write(ref status, view.Digest, witnesses, view.Freshness.Length, _witnessOffset);
+            _witnessOffset = StatusCodec.Write(ref status, agreement.Digest, agreement.Witnesses, bidder.View.Freshness.Length, _witnessOffset);
         }
 
         ConsensusFrame.WriteOptional(ref writer, status.Written);

@@ -11,6 +11,7 @@ internal sealed class PublishedRows(Limits limits)
     private readonly Claim[] _claims = new Claim[limits.Tasks];
     private readonly long[] _freshness = new long[limits.Satellites];
     private readonly bool[] _heard = new bool[limits.Satellites];
+    private readonly int[] _addedTasks = new int[limits.Satellites];
     private uint _digest;
 
     public ReadOnlySpan<Claim> Claims => _claims;
@@ -22,13 +23,14 @@ internal sealed class PublishedRows(Limits limits)
     /// <summary>Equal for equal rows.</summary>
     public int Check => (ushort)_digest;
 
-    public MemberRow Member(int member) => new(_freshness[member], _heard[member]);
+    public MemberRow Member(int member) => new(_freshness[member], _heard[member], _addedTasks[member]);
 
     public void Clear()
     {
         Array.Clear(_claims);
         Array.Clear(_freshness);
         Array.Clear(_heard);
+        Array.Clear(_addedTasks);
         _digest = 0;
     }
 
@@ -36,8 +38,8 @@ internal sealed class PublishedRows(Limits limits)
     {
         if (row.Task == Row.NoTask)
         {
-            _digest += View.DigestOf(~row.Owner, (ulong)row.Member.Packed) - View.DigestOf(~row.Owner, (ulong)Member(row.Owner).Packed);
-            (_freshness[row.Owner], _heard[row.Owner]) = row.Member;
+            _digest += View.DigestOf(~row.Owner, row.Member.Word) - View.DigestOf(~row.Owner, Member(row.Owner).Word);
+            (_freshness[row.Owner], _heard[row.Owner], _addedTasks[row.Owner]) = row.Member;
         }
         else
         {

@@ -57,10 +57,10 @@ internal sealed class RelayPolicy(Limits limits)
     }
 
     /// <summary>In a crowd, a gap is more likely a lost frame than a missing link.</summary>
-    private static int Patience(int neighbours) => Math.Min(Tuning.A, neighbours / Tuning.B);
+    private static int Patience(int neighbours) => Math.Min(6, neighbours / 4);
 
     /// <summary>In a crowd, somebody else is likely to go first, which settles the need.</summary>
-    private static double Eagerness(int neighbours) => Tuning.C / neighbours;
+    private static double Eagerness(int neighbours) => 8.0 / neighbours;
 
     private static Coverage CoverageOf(int member, long freshness, Neighbourhood neighbours)
     {
@@ -83,7 +83,8 @@ internal sealed class RelayPolicy(Limits limits)
 
     private static bool IsServed(Mirror neighbour, int member, long freshness, Neighbourhood neighbours)
     {
-        if (neighbour.Rows.Heard[member] || neighbour.Rows.Freshness[member] >= freshness)
+        // A released member cannot be the source of that news.
+        if ((neighbour.Rows.Heard[member] && long.IsEvenInteger(freshness)) || neighbour.Rows.Freshness[member] >= freshness)
         {
             return true;
         }

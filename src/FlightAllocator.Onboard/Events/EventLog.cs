@@ -1,21 +1,59 @@
+using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Packing;
+
 namespace FlightAllocator.Onboard.Events;
 
-/// <summary>The latest events, in a ring. A new one overwrites the oldest.</summary>
+/// <summary>The latest events, in a ring: a new one overwrites the oldest. Each code is throttled, so that no one fault can fill it.</summary>
 internal sealed class EventLog
 {
-    private const int Capacity = 64;
+    public const int Capacity = 128;
+
+    private const int ThrottleMilliseconds = 60_000;
 
     private readonly NodeEvent[] _ring = new NodeEvent[Capacity];
-    private long _raised;
+    private readonly (long SinceMilliseconds, int Passed, int Suppressed)[] _throttles = new (long, int, int)[EventDictionary.All.Count];
+    private long _nowMilliseconds;
+    private long _unixMilliseconds;
     private long _taken;
 
-    public void Raise(EventCode code, long first = 0, long second = 0) => _ring[_raised++ % Capacity] = new NodeEvent(code, first, second);
+    public long Raised { get; private set; }
 
+    public void SetTime(long nowMilliseconds, long unixMilliseconds) => (_nowMilliseconds, _unixMilliseconds) = (nowMilliseconds, unixMilliseconds);
+
+    public void Raise(EventCode code, long first = 0, long second = 0)
+    {
+        ref (long SinceMilliseconds, int Passed, int Suppressed) throttle = ref _throttles[(int)code];
+        if (throttle.Passed == 0 || _nowMilliseconds - throttle.SinceMilliseconds >= ThrottleMilliseconds)
+        {
+            (throttle.SinceMilliseconds, throttle.Passed) = (_nowMilliseconds, 0);
+        }
+
+        if (throttle.Passed == EventDictionary.All[(int)code].PerMinute)
+        {
+            throttle.Suppressed++;
+            return;
+        }
+
+        _ring[Raised % Capacity] = new NodeEvent(code, first, second, Raised++, _unixMilliseconds, throttle.Suppressed);
+        (throttle.Passed, throttle.Suppressed) = (throttle.Passed + 1, 0);
+    }
+
+    /// <summary>For the host's log. Taking an event leaves it in the ring for the ground.</summary>
     public bool TryTake(out NodeEvent taken)
     {
-        _taken = Math.Max(_taken, _raised - Capacity);
-        bool any = _taken < _raised;
+        _taken = Math.Max(_taken, Raised - Capacity);
+        bool any = _taken < Raised;
         taken = any ? _ring[_taken++ % Capacity] : default;
         return any;
+    }
+
+    public void Write(ref PackWriter writer, long firstNumber)
+    {
+        long first = Math.Clamp(firstNumber, Math.Max(0, Raised - Capacity), Raised);
+        writer.WriteArray((int)(Raised - first));
+        for (long number = first; number < Raised; number++)
+        {
+            _ring[number % Capacity].Write(ref writer);
+        }
     }
 }

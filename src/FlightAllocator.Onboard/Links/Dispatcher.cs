@@ -1,5 +1,4 @@
 using FlightAllocator.Onboard.Commands;
-using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
@@ -17,7 +16,8 @@ internal sealed class Dispatcher(
     CounterLedger ledger,
     Outbox outbox,
     PlanStore plans,
-    Exchange exchange,
+    Mission mission,
+    PlanRelay relay,
     CommandHandler commands)
 {
     /// <summary>Answers to a broadcast go out in slots, by address, so that they do not collide.</summary>
@@ -25,7 +25,7 @@ internal sealed class Dispatcher(
     private const int AnswerSlotBytes = 48;
 
     /// <summary>Returns why the packet was dropped, if it was. Other nodes' traffic is passed over without a count.</summary>
-    public DropCause? Dispatch(in ReturnPath path, ReadOnlySpan<byte> payload, long nowMilliseconds, long uptimeMilliseconds)
+    public DropCause? Dispatch(in ReturnPath path, ReadOnlySpan<byte> payload, long nowMilliseconds)
     {
         CspHeader header = path.Header;
         bool broadcast = header.Destination == path.Link.Codec.Broadcast;
@@ -48,9 +48,11 @@ internal sealed class Dispatcher(
             ?? envelope.Kind switch
             {
                 PayloadKind.CounterNotice => TakeNotice(ref reader),
-                PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(header.Source, ref reader, envelope.Fields),
-                PayloadKind.PlanChunk => Admit(path, envelope) ?? TakeChunk(ref reader),
-                PayloadKind.Command => TakeCommand(path, envelope, ref reader, nowMilliseconds, uptimeMilliseconds),
+                PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(header.Source, ref reader, envelope.Fields, nowMilliseconds),
+                PayloadKind.AddedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader),
+                >= PayloadKind.PlanNotice and <= PayloadKind.RelayChunk => Admit(path, envelope) ?? relay.Receive(envelope.Kind, header.Source, ref reader, nowMilliseconds),
+                PayloadKind.PlanChunk => Admit(path, envelope) ?? TakeChunk(ref reader, nowMilliseconds),
+                PayloadKind.Command => TakeCommand(path, envelope, ref reader, nowMilliseconds),
                 _ => DropCause.UnknownKind,
             };
     }
@@ -75,7 +77,7 @@ internal sealed class Dispatcher(
         {
             PackWriter writer = envelope.Kind == PayloadKind.Command
                 ? outbox.BeginAnswer(path, envelope.Counter, Outcome.StaleCounter, 2)
-                : outbox.BeginCluster(PayloadKind.CounterNotice, 2);
+                : outbox.BeginOwn(PayloadKind.CounterNotice, 2);
             Envelope.WriteCounter(ref writer, highest);
             outbox.Reply(envelope.Kind == PayloadKind.Command ? path : path with { Origin = Link.ToAll }, writer.Written);
         }
@@ -90,33 +92,45 @@ internal sealed class Dispatcher(
         return reader.Failed ? DropCause.Malformed : null;
     }
 
-    private DropCause? TakeConsensus(int source, ref PackReader reader, int fields)
+    private DropCause? TakeConsensus(int source, ref PackReader reader, int fields, long nowMilliseconds)
     {
         var frame = ConsensusFrame.Read(ref reader, fields);
+        if (!reader.Failed && frame.PlanId != plans.ActiveOffer.PlanId)
+        {
+            relay.HearOtherPlan(frame.PlanId, nowMilliseconds);
+        }
+
         int sender = plans.Active.IndexOfAddress(source);
         return reader.Failed ? DropCause.Malformed
-            : !plans.HasPlan || frame.PlanId != plans.ActiveOffer.PlanId ? DropCause.OtherPlan
+            : frame.PlanId != mission.PlanId ? DropCause.OtherPlan
             : sender < 0 || source == address ? DropCause.Stranger
-            : exchange.Receive(sender, frame);
+            : mission.Exchange.Receive(sender, frame);
     }
 
-    private DropCause? TakeChunk(ref PackReader reader)
+    private DropCause? TakeAddedTask(ref PackReader reader)
+    {
+        (uint planId, int slot) = (reader.ReadUInt32(), reader.ReadInt32());
+        ReadOnlySpan<byte> definition = reader.ReadBytes();
+        return reader.Failed ? DropCause.Malformed : planId != mission.PlanId ? DropCause.OtherPlan : mission.Exchange.AddedTasks.Receive(slot, definition);
+    }
+
+    private DropCause? TakeChunk(ref PackReader reader, long nowMilliseconds)
     {
         var chunk = PlanChunk.Read(ref reader, out ReadOnlySpan<byte> bytes);
 
         // Chunks are broadcast, so those of the running plan go on coming for the sake of other nodes.
         return reader.Failed ? DropCause.Malformed
             : plans.HasPlan && chunk.PlanId == plans.ActiveOffer.PlanId ? null
-            : plans.Assembly.Add(chunk, bytes);
+            : plans.Assembly.Add(chunk, bytes, nowMilliseconds);
     }
 
-    private DropCause? TakeCommand(in ReturnPath path, in Envelope envelope, ref PackReader reader, long nowMilliseconds, long uptimeMilliseconds)
+    private DropCause? TakeCommand(in ReturnPath path, in Envelope envelope, ref PackReader reader, long nowMilliseconds)
     {
         WaitForSlot(path, nowMilliseconds);
         DropCause? cause = Admit(path, envelope);
         if (cause is null)
         {
-            commands.Run(path, envelope.Counter, ref reader, uptimeMilliseconds);
+            commands.Take(path, envelope.Counter, ref reader, envelope.Fields, nowMilliseconds);
         }
 
         return cause;

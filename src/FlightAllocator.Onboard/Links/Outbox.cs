@@ -12,6 +12,8 @@ internal sealed class Outbox
     /// <summary>The KISS marks, CSP header and CRC.</summary>
     private const int FramingBytes = 13;
     private const int SlotsWithoutPlan = 16;
+    private const int TurnBytes = 500;
+    private const double MinTurnMilliseconds = 20;
 
     private readonly byte[] _payload = new byte[PacketCodec.MaxPayloadBytes];
     private readonly Link[] _crosslinks;
@@ -37,6 +39,12 @@ internal sealed class Outbox
 
     /// <summary>Of the slowest crosslink. Every crosslink carries the same frames, so that one sets the pace.</summary>
     public double MillisecondsPerByte { get; }
+
+    /// <summary>The least time from one turn to the next. Halving it would agree in half the time, for a tenth more bytes.</summary>
+    public double TurnMilliseconds => Math.Max(MinTurnMilliseconds, TurnBytes * MillisecondsPerByte);
+
+    /// <summary>How often this satellite gets to speak, which on a shared channel is once in a round of slots.</summary>
+    public double RoundMilliseconds => Math.Max(TurnMilliseconds, Slots?.RoundMilliseconds ?? 0);
 
     /// <summary>Null unless a crosslink is a shared channel.</summary>
     public SlotSchedule? Slots { get; private set; }
@@ -88,7 +96,8 @@ internal sealed class Outbox
         return retryMilliseconds == nowMilliseconds;
     }
 
-    public PackWriter BeginCluster(PayloadKind kind, int fields) =>
+    /// <summary>Starts a payload that bears this node's own counter.</summary>
+    public PackWriter BeginOwn(PayloadKind kind, int fields) =>
         _authenticator.Begin(_payload.AsSpan(0, _clusterPayloadBytes), new Envelope(kind, _ledger.TakeCounter(), fields));
 
     public void Broadcast(ReadOnlySpan<byte> payload)

@@ -9,22 +9,39 @@ namespace FlightAllocator.Onboard.Uplink;
 /// <summary>Puts a plan's bytes together from chunks that come in any order.</summary>
 internal sealed class PlanAssembly(Limits limits)
 {
+    public const int StoredFields = 2;
+
+    /// <summary>What has come is stored after each such part of the plan, and when a pass seems to be over.</summary>
+    private const int CheckpointParts = 8;
+    private const int MinCheckpointBlocks = 4096 / PlanOffer.BlockBytes;
+    private const int PassOverMilliseconds = 20_000;
+
     private readonly byte[] _bytes = new byte[PlanCodec.MaxBytes(limits)];
     private readonly BitSet _missing = new((PlanCodec.MaxBytes(limits) / PlanOffer.BlockBytes) + 1);
-    private PlanOffer _offer;
+    private readonly byte[] _missingRuns = new byte[(PlanCodec.MaxBytes(limits) / PlanOffer.BlockBytes) + 16];
+    private int _missingAtCheckpoint;
+    private bool _hasCheckpoint;
+
+    /// <summary>The plan being put together; it has no length if there is none.</summary>
+    public PlanOffer Offer { get; private set; }
+
+    public long TouchedMilliseconds { get; private set; }
+
+    public int MaxStoredBytes => _bytes.Length + _missingRuns.Length;
 
     public int Capacity => _bytes.Length;
 
-    public bool IsComplete => _offer.Length > 0 && _missing.Count == 0;
+    public bool IsComplete => Offer.Length > 0 && _missing.Count == 0;
 
-    public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, _offer.Length);
+    public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, Offer.Length);
 
     /// <summary>Starts on a plan that fits. What has already come of the same plan is kept.</summary>
-    public void Expect(in PlanOffer offer)
+    public void Expect(in PlanOffer offer, long nowMilliseconds)
     {
-        if (offer.PlanId != _offer.PlanId || offer.Length != _offer.Length)
+        TouchedMilliseconds = nowMilliseconds;
+        if (offer.PlanId != Offer.PlanId || offer.Length != Offer.Length)
         {
-            _offer = offer;
+            (Offer, _missingAtCheckpoint) = (offer, offer.Blocks);
             _missing.Clear();
             for (int block = 0; block < offer.Blocks; block++)
             {
@@ -33,22 +50,23 @@ internal sealed class PlanAssembly(Limits limits)
         }
     }
 
-    public void Clear() => Expect(default);
+    public void Clear() => Expect(default, TouchedMilliseconds);
 
-    public DropCause? Add(in PlanChunk chunk, ReadOnlySpan<byte> bytes)
+    public DropCause? Add(in PlanChunk chunk, ReadOnlySpan<byte> bytes, long nowMilliseconds)
     {
-        if (chunk.PlanId != _offer.PlanId || _offer.Length == 0)
+        if (chunk.PlanId != Offer.PlanId || Offer.Length == 0)
         {
             return DropCause.OtherPlan;
         }
 
         long start = (long)chunk.FirstBlock * PlanOffer.BlockBytes;
         long end = start + bytes.Length;
-        if (end > _offer.Length || (end < _offer.Length && end % PlanOffer.BlockBytes != 0))
+        if (end > Offer.Length || (end < Offer.Length && end % PlanOffer.BlockBytes != 0))
         {
             return DropCause.OutOfRange;
         }
 
+        TouchedMilliseconds = nowMilliseconds;
         bytes.CopyTo(_bytes.AsSpan((int)start));
         for (int block = chunk.FirstBlock; block * PlanOffer.BlockBytes < end; block++)
         {
@@ -58,13 +76,48 @@ internal sealed class PlanAssembly(Limits limits)
         return null;
     }
 
+    public bool IsCheckpointDue(long nowMilliseconds) => CheckpointMilliseconds(nowMilliseconds) <= nowMilliseconds;
+
+    public long CheckpointMilliseconds(long nowMilliseconds)
+    {
+        int unstored = _missingAtCheckpoint - _missing.Count;
+        return Offer.Length == 0 ? (_hasCheckpoint ? nowMilliseconds : long.MaxValue)
+            : unstored == 0 || IsComplete ? long.MaxValue
+            : unstored >= Math.Max(MinCheckpointBlocks, Offer.Blocks / CheckpointParts) ? nowMilliseconds
+            : TouchedMilliseconds + PassOverMilliseconds;
+    }
+
+    public void Write(ref PackWriter writer)
+    {
+        var runs = new VarintWriter(_missingRuns);
+        WriteMissing(ref runs);
+        writer.WriteBytes(runs.Written);
+        writer.WriteBytes(Bytes);
+        (_missingAtCheckpoint, _hasCheckpoint) = (_missing.Count, Offer.Length > 0);
+    }
+
+    /// <summary>Fills in what was stored of the plan that is now expected.</summary>
+    public void Read(ref PackReader reader)
+    {
+        var runs = new VarintReader(reader.ReadBytes());
+        ReadOnlySpan<byte> bytes = reader.ReadBytes();
+        for (int first = 0; bytes.Length == Offer.Length && first < Offer.Blocks && !runs.Failed;)
+        {
+            int end = runs.HasMore ? first + (int)runs.Read(Offer.Blocks - first) : Offer.Blocks;
+            Add(new PlanChunk(Offer.PlanId, first), bytes[(first * PlanOffer.BlockBytes)..Math.Min(bytes.Length, end * PlanOffer.BlockBytes)], TouchedMilliseconds);
+            first = runs.HasMore ? end + (int)runs.Read(Offer.Blocks - end) : Offer.Blocks;
+        }
+
+        (_missingAtCheckpoint, _hasCheckpoint) = (_missing.Count, true);
+    }
+
     /// <summary>Lists as many runs of missing blocks as fit, from the first on.</summary>
     public void WriteMissing(ref VarintWriter writer)
     {
         for (int end = 0, first = _missing.Next(0); first >= 0; first = _missing.Next(end))
         {
             int present = first - end;
-            for (end = first; end < _offer.Blocks && _missing.Contains(end);)
+            for (end = first; end < Offer.Blocks && _missing.Contains(end);)
             {
                 end++;
             }

@@ -1,7 +1,10 @@
+using System.Security.Cryptography;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Security;
 
@@ -10,7 +13,15 @@ namespace FlightAllocator.Onboard.Uplink;
 /// <summary>Load, validate, then activate: the running plan is untouched until a whole new one has passed every check.</summary>
 internal sealed class PlanStore(Limits limits, int address, int highestAddress, Authenticator authenticator, EventLog events)
 {
+    public const int PlanRecordFields = 2;
+    public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields;
+
+    /// <summary>A relayed plan does not push aside another that has been coming in this lately.</summary>
+    private const int PatienceMilliseconds = 60_000;
+
     private readonly byte[] _signature = new byte[Authenticator.PlanSignatureBytes];
+    private readonly byte[] _activeBytes = new byte[PlanCodec.MaxBytes(limits)];
+    private readonly byte[] _activeHash = new byte[SHA256.HashSizeInBytes];
     private Plan _spare = new(limits);
     private PlanOffer _incoming;
     private PlanVerdict _verdict;
@@ -22,9 +33,22 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
     public PlanOffer ActiveOffer { get; private set; }
 
+    public ReadOnlySpan<byte> ActiveBytes => _activeBytes.AsSpan(0, ActiveOffer.Length);
+
+    /// <summary>The very signature that the ground made, unless the ground key has been rotated since.</summary>
+    public ReadOnlySpan<byte> ActiveSignature => authenticator.SignPlan(_activeHash, ActiveOffer.SignedUnixMilliseconds);
+
+    public PlanNotice ActiveNotice => HasPlan ? NoticeOf(Active, ActiveOffer) : default;
+
     public bool HasPlan => ActiveOffer.Length > 0;
 
-    public UplinkReport Offer(in PlanOffer offer, ReadOnlySpan<byte> signature)
+    /// <summary>Whether the plan itself is at fault. A bad signature may be one from before a key rotation, and a later offer may have a good one.</summary>
+    public bool HasRefused(uint planId) => _incoming.PlanId == planId && _verdict.Fault is not (PlanFault.None or PlanFault.BadSignature);
+
+    public bool IsBusyWithOtherThan(uint planId, long nowMilliseconds) =>
+        Assembly.Offer.Length > 0 && Assembly.Offer.PlanId != planId && nowMilliseconds - Assembly.TouchedMilliseconds < PatienceMilliseconds;
+
+    public UplinkReport Offer(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
     {
         if (offer.PlanId == ActiveOffer.PlanId && offer.Length == ActiveOffer.Length)
         {
@@ -41,7 +65,7 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         {
             (_incoming, _verdict) = (offer, default);
             signature[..(signed ? signature.Length : 0)].CopyTo(_signature);
-            Assembly.Expect(offer);
+            Assembly.Expect(offer, nowMilliseconds);
         }
 
         return new UplinkReport(_verdict.IsAccepted ? UplinkState.Receiving : UplinkState.Refused, _verdict);
@@ -55,34 +79,74 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
             return false;
         }
 
-        _verdict = Judge(Assembly.Bytes);
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        SHA256.HashData(Assembly.Bytes, hash);
+        _verdict = PlanOffer.IdIn(hash) != _incoming.PlanId ? new(PlanFault.Malformed)
+            : !authenticator.VerifyPlan(hash, _incoming.SignedUnixMilliseconds, _signature) ? new(PlanFault.BadSignature)
+            : Activate(Assembly.Bytes, _incoming);
         Assembly.Clear();
+        _incoming = _verdict.IsAccepted ? default : _incoming;
         if (!_verdict.IsAccepted)
         {
             Refuse(_verdict);
-            return false;
         }
 
-        (Active, _spare, ActiveOffer, _incoming) = (_spare, Active, _incoming, default);
-        events.Raise(EventCode.PlanActivated, ActiveOffer.PlanId, Active.Tasks.Length);
-        return true;
+        return _verdict.IsAccepted;
     }
 
-    private PlanVerdict Judge(ReadOnlySpan<byte> bytes)
+    public void WritePlanRecord(ref PackWriter writer)
     {
-        PlanVerdict verdict = PlanOffer.IdOf(bytes) != _incoming.PlanId ? new(PlanFault.Malformed)
-            : !authenticator.VerifyPlan(bytes, _incoming.SignedUnixMilliseconds, _signature) ? new(PlanFault.BadSignature)
-            : PlanCodec.Decode(bytes, limits, _spare);
-        return !verdict.IsAccepted ? verdict
-            : _spare.IndexOfAddress(address) < 0 ? new(PlanFault.NotAMember, address)
-            : HasPlan && IsOlder(_spare.Header, Active.Header) ? new(PlanFault.Older)
-            : CheckAddresses(_spare);
+        writer.Write(ActiveOffer.SignedUnixMilliseconds);
+        writer.WriteBytes(ActiveBytes);
     }
 
-    private bool IsOlder(in PlanHeader incoming, in PlanHeader active) =>
-        incoming.Revision != active.Revision ? incoming.Revision < active.Revision
-        : incoming.StartUnixMilliseconds != active.StartUnixMilliseconds ? incoming.StartUnixMilliseconds < active.StartUnixMilliseconds
-        : _incoming.SignedUnixMilliseconds < ActiveOffer.SignedUnixMilliseconds;
+    /// <summary>The plan was verified before it was stored, but the limits may have changed since.</summary>
+    public void ReadPlanRecord(ref PackReader reader)
+    {
+        long signed = reader.ReadInt64();
+        ReadOnlySpan<byte> bytes = reader.ReadBytes();
+        PlanVerdict verdict = bytes.Length > _activeBytes.Length ? new(PlanFault.TooManyBytes, _activeBytes.Length) : Activate(bytes, new(PlanOffer.IdOf(bytes), bytes.Length, signed));
+        if (!verdict.IsAccepted)
+        {
+            Refuse(verdict);
+        }
+    }
+
+    public void WriteUplinkRecord(ref PackWriter writer)
+    {
+        (_incoming with { Length = Assembly.Offer.Length }).Write(ref writer, _signature);
+        Assembly.Write(ref writer);
+    }
+
+    public void ReadUplinkRecord(ref PackReader reader)
+    {
+        // An uplink that has ended leaves a record with no length, which does not read as an offer.
+        PackReader record = reader;
+        var offer = PlanOffer.Read(ref record, out ReadOnlySpan<byte> signature);
+        if (!record.Failed && Offer(offer, signature, long.MinValue / 2).State == UplinkState.Receiving)
+        {
+            Assembly.Read(ref record);
+        }
+    }
+
+    private static PlanNotice NoticeOf(Plan plan, in PlanOffer offer) => new(offer.PlanId, plan.Header.Revision, plan.Header.StartUnixMilliseconds, offer.SignedUnixMilliseconds);
+
+    private PlanVerdict Activate(ReadOnlySpan<byte> bytes, in PlanOffer offer)
+    {
+        PlanVerdict verdict = PlanCodec.Decode(bytes, limits, _spare);
+        verdict = !verdict.IsAccepted ? verdict
+            : _spare.IndexOfAddress(address) < 0 ? new(PlanFault.NotAMember, address)
+            : NoticeOf(_spare, offer).IsOlderThan(ActiveNotice) ? new(PlanFault.Older)
+            : CheckAddresses(_spare);
+        if (verdict.IsAccepted)
+        {
+            bytes.CopyTo(_activeBytes);
+            SHA256.HashData(bytes, _activeHash);
+            (Active, _spare, ActiveOffer) = (_spare, Active, offer);
+        }
+
+        return verdict;
+    }
 
     private PlanVerdict CheckAddresses(Plan plan)
     {

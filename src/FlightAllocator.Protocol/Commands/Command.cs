@@ -1,11 +1,29 @@
 namespace FlightAllocator.Protocol.Commands;
 
-/// <summary>The first field of a command. Its arguments follow.</summary>
+/// <summary>The first field of a command. Its arguments follow; see <see cref="CommandDictionary"/>.</summary>
 internal enum Opcode
 {
     NoOp = 0,
     ReadReport = 1,
     OfferPlan = 2,
+    ResetCounters = 3,
+    Hold = 4,
+    Resume = 5,
+    AddTask = 6,
+    CancelTask = 7,
+    ReportDone = 8,
+    ReportFailed = 9,
+    SetCloud = 10,
+    SetPosition = 11,
+    SetBattery = 12,
+    SetStorage = 13,
+    SetSensor = 14,
+    AddBlackout = 15,
+    SetElements = 16,
+    ReleaseMember = 17,
+    StageKey = 18,
+    UseKey = 19,
+    RetireKey = 20,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>
@@ -13,8 +31,40 @@ internal enum Outcome
 {
     Accepted = 0,
 
-    /// <summary>Followed by the highest counter used so far. The command was not run.</summary>
+    /// <summary>Followed by the highest counter used so far.</summary>
     StaleCounter = 1,
     UnknownCommand = 2,
     BadArguments = 3,
+    NoPlan = 4,
+    OtherPlan = 5,
+    NoSuchTask = 6,
+    NoSuchMember = 7,
+    NoRoom = 8,
+    NotApplicable = 9,
+    NoTime = 10,
+    NoSuchKey = 11,
+    RotationUnfinished = 12,
+    Busy = 13,
+}
+
+internal static class OutcomeText
+{
+    public static string Describe(this Outcome outcome) => outcome switch
+    {
+        Outcome.Accepted => "accepted",
+        Outcome.StaleCounter => "its counter has been used before",
+        Outcome.UnknownCommand => "the node does not know this command",
+        Outcome.BadArguments => "an argument is missing or out of range",
+        Outcome.NoPlan => "the node has no plan",
+        Outcome.OtherPlan => "the node runs another plan",
+        Outcome.NoSuchTask => "the plan has no such task",
+        Outcome.NoSuchMember => "no other satellite of the plan has that address",
+        Outcome.NoRoom => "the table for it is full",
+        Outcome.NotApplicable => "it does not apply to this plan or node",
+        Outcome.NoTime => "the node does not trust its clock",
+        Outcome.NoSuchKey => "the node holds no key with that fingerprint",
+        Outcome.RotationUnfinished => "an earlier key must be used or retired first",
+        Outcome.Busy => "the node cannot take it just now; send it again",
+        _ => $"reason {(int)outcome}, which this release does not know",
+    };
 }

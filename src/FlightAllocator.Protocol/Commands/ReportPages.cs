@@ -6,21 +6,28 @@ internal enum ReportKind
 {
     Status = 0,
     Schedule = 1,
+    Agenda = 2,
+
+    /// <summary>An array of the events still in the ring.</summary>
+    Events = 3,
 }
 
 /// <summary>Asks for up to <paramref name="Pages"/> answers. Offset 0 makes the node write the report afresh.</summary>
-internal readonly record struct ReportRequest(ReportKind Report, int Offset, int Pages)
+/// <param name="FirstEvent">Leaves earlier events out of the events report.</param>
+internal readonly record struct ReportRequest(ReportKind Report, int Offset, int Pages, long FirstEvent = 0)
 {
-    public const int Fields = 3;
+    public const int Fields = 4;
     public const int MaxPages = 6;
 
-    public static ReportRequest Read(ref PackReader reader) => new((ReportKind)reader.ReadInt32(), reader.ReadInt32(), (int)reader.ReadInteger(1, MaxPages));
+    public static ReportRequest Read(ref PackReader reader) =>
+        new((ReportKind)reader.ReadInt32(), reader.ReadInt32(), (int)reader.ReadInteger(1, MaxPages), reader.ReadInt64());
 
     public void Write(ref PackWriter writer)
     {
         writer.Write((int)Report);
         writer.Write(Offset);
         writer.Write(Pages);
+        writer.Write(FirstEvent);
     }
 }
 

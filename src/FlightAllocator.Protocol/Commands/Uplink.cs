@@ -20,8 +20,10 @@ internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUn
     {
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         SHA256.HashData(plan, hash);
-        return BinaryPrimitives.ReadUInt32BigEndian(hash);
+        return IdIn(hash);
     }
+
+    public static uint IdIn(ReadOnlySpan<byte> hash) => BinaryPrimitives.ReadUInt32BigEndian(hash);
 
     public static PlanOffer Read(ref PackReader reader, out ReadOnlySpan<byte> signature)
     {
@@ -36,6 +38,30 @@ internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUn
         writer.Write(Length);
         writer.Write(SignedUnixMilliseconds);
         writer.WriteBytes(signature);
+    }
+}
+
+/// <summary>Says which plan a satellite runs, with what orders it among plans. All zero if it has none.</summary>
+internal readonly record struct PlanNotice(uint PlanId, uint Revision, long StartUnixMilliseconds, long SignedUnixMilliseconds)
+{
+    public const int Fields = 4;
+
+    public static PlanNotice Read(ref PackReader reader) => new(reader.ReadUInt32(), reader.ReadUInt32(), reader.ReadInt64(), reader.ReadInt64());
+
+    public bool IsOlderThan(in PlanNotice other) =>
+        PlanId != other.PlanId
+        && (this == default || other == default ? this == default
+            : Revision != other.Revision ? Revision < other.Revision
+            : StartUnixMilliseconds != other.StartUnixMilliseconds ? StartUnixMilliseconds < other.StartUnixMilliseconds
+            : SignedUnixMilliseconds != other.SignedUnixMilliseconds ? SignedUnixMilliseconds < other.SignedUnixMilliseconds
+            : PlanId < other.PlanId);
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.Write(PlanId);
+        writer.Write(Revision);
+        writer.Write(StartUnixMilliseconds);
+        writer.Write(SignedUnixMilliseconds);
     }
 }
 

@@ -1,3 +1,4 @@
+using FlightAllocator.Core.Auction;
 using FlightAllocator.Protocol.Packing;
 using MessagePack;
 
@@ -21,18 +22,20 @@ internal readonly record struct LogState(int Id, long Head, int Check)
 }
 
 /// <summary>
-/// The fields of a consensus payload: <c>plan, log, head, check, status, wants</c> and, if it carries changes,
+/// The fields of a consensus payload: <c>plan, stage, log, head, check, status, wants</c> and, if it carries changes,
 /// <c>back, count, rows</c>: the rows now numbered from head − back − count up to head − back.
 /// </summary>
 internal readonly ref struct ConsensusFrame
 {
-    public const int BeaconFields = 6;
-    public const int Fields = 9;
+    public const int BeaconFields = 7;
+    public const int Fields = 10;
 
     /// <summary>Room for back, count and the longest row, whatever their values.</summary>
     public const int MinChangeBytes = 5 + 5 + 2 + 11;
 
     public uint PlanId { get; init; }
+
+    public int Stage { get; init; }
 
     public LogState Log { get; init; }
 
@@ -52,6 +55,7 @@ internal readonly ref struct ConsensusFrame
         var frame = new ConsensusFrame
         {
             PlanId = reader.ReadUInt32(),
+            Stage = reader.ReadInt32(Stages.Firm),
             Log = new LogState(reader.ReadInt32(LogState.MaxId), reader.ReadUInt32(), reader.ReadInt32(ushort.MaxValue)),
             Status = ReadOptional(ref reader),
             Wants = ReadOptional(ref reader),
@@ -65,9 +69,10 @@ internal readonly ref struct ConsensusFrame
         return frame with { Changes = new ChangeRange(end - reader.ReadInteger(0, end), end), Rows = reader.ReadBytes() };
     }
 
-    public static void WriteOpening(ref PackWriter writer, uint planId, in LogState log)
+    public static void WriteOpening(ref PackWriter writer, uint planId, int stage, in LogState log)
     {
         writer.Write(planId);
+        writer.Write(stage);
         writer.Write(log.Id);
         writer.Write(log.Head);
         writer.Write(log.Check);

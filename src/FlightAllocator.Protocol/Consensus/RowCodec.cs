@@ -4,12 +4,16 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Protocol.Consensus;
 
 /// <summary>What a sender says of one satellite: its entry in s (0 if it passes on nothing of it), and whether it hears it directly.</summary>
-internal readonly record struct MemberRow(long Freshness, bool Heard)
+/// <param name="AddedTasks">How many of the tasks added through that satellite the sender has, counting from the first.</param>
+internal readonly record struct MemberRow(long Freshness, bool Heard, int AddedTasks = 0)
 {
     /// <summary>Far beyond any lifetime of advancing, and short enough for the smallest packet.</summary>
-    public const long MaxFreshness = 1L << 54;
+    public const long MaxFreshness = 1L << 46;
 
-    public long Packed => (Freshness << 1) | (Heard ? 1L : 0);
+    public long Packed => (Freshness << 2) | (AddedTasks > 0 ? 2L : 0) | (Heard ? 1L : 0);
+
+    /// <summary>What stands for the row in a digest.</summary>
+    public ulong Word => (ulong)Packed | ((ulong)AddedTasks << 56);
 }
 
 /// <summary>One changed row: a task's claim or, if <see cref="Task"/> is <see cref="NoTask"/>, a member's row.</summary>
@@ -56,6 +60,7 @@ internal static class RowCodec
         if (members == 1)
         {
             writer.Write(group[0].Member.Packed);
+            writer.WriteFixed(group[0].Member.AddedTasks, group[0].Member.AddedTasks > 0 ? 1 : 0);
         }
 
         (int next, int bid) = (0, 0);
@@ -94,8 +99,8 @@ internal ref struct RowReader(ReadOnlySpan<byte> bytes, int satellites, int task
             (_tasksLeft, _nextTask, _bid) = ((int)(contents >> 1), 0, 0);
             if ((contents & 1) == 1)
             {
-                long packed = _reader.Read(new MemberRow(MemberRow.MaxFreshness, true).Packed);
-                row = Row.OfMember(_owner, new MemberRow(packed >> 1, (packed & 1) == 1));
+                long packed = _reader.Read(new MemberRow(MemberRow.MaxFreshness, true, 1).Packed);
+                row = Row.OfMember(_owner, new MemberRow(packed >> 2, (packed & 1) != 0, (packed & 2) != 0 ? (int)_reader.Read(sbyte.MaxValue) : 0));
                 _reader.Require(_owner != Claim.Nobody);
                 return !Failed;
             }

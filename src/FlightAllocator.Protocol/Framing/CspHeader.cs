@@ -50,4 +50,7 @@ internal static class CspPorts
     public const int Ping = 1;
     public const int Cluster = 10;
     public const int Command = 11;
+
+    /// <summary>Where a payload computer listens for notices. Our own stations send from it too.</summary>
+    public const int Station = 12;
 }

@@ -50,5 +50,11 @@ internal sealed class LinkCounters
 
     public long this[DropCause cause] => _drops[(int)cause];
 
+    public void Reset()
+    {
+        Array.Clear(_drops);
+        (SentFrames, SentBytes, ReceivedFrames, ReceivedBytes) = (0, 0, 0, 0);
+    }
+
     public void Drop(DropCause cause) => _drops[(int)cause]++;
 }

@@ -3,6 +3,8 @@ using static MessagePack.MessagePackPrimitives;
 
 namespace FlightAllocator.Protocol.Packing;
 
+internal delegate T ItemReader<out T>(ref PackReader reader);
+
 /// <summary>
 /// Reads MessagePack from outside without throwing or allocating. After the first mismatch every read
 /// gives an empty value and <see cref="Failed"/> stays set, so a caller checks once, at the end.
@@ -47,15 +49,18 @@ internal ref struct PackReader(ReadOnlySpan<byte> source)
     public long ReadInt64() => ReadInteger(long.MinValue, long.MaxValue);
 
     /// <summary>For the ground: it allocates.</summary>
-    public long[] ReadIntegers()
+    public long[] ReadIntegers() => ReadList((ref reader) => reader.ReadInt64());
+
+    /// <summary>For the ground: it allocates.</summary>
+    public T[] ReadList<T>(ItemReader<T> read)
     {
-        long[] values = new long[ReadArray()];
-        for (int index = 0; index < values.Length; index++)
+        var items = new T[ReadArray()];
+        for (int index = 0; index < items.Length; index++)
         {
-            values[index] = ReadInt64();
+            items[index] = read(ref this);
         }
 
-        return values;
+        return items;
     }
 
     /// <summary>Reads an integer or a float.</summary>
@@ -63,6 +68,27 @@ internal ref struct PackReader(ReadOnlySpan<byte> source)
     {
         Advance(TryReadDouble(Rest, out double value, out int size), size);
         return Failed ? 0 : value;
+    }
+
+    /// <summary>Reads an array of numbers, as far as there is room, and returns its length.</summary>
+    public int ReadNumbers(scoped Span<double> numbers)
+    {
+        int count = ReadArray();
+        foreach (ref double number in numbers[..Math.Min(count, numbers.Length)])
+        {
+            number = ReadNumber();
+        }
+
+        Skip(count - numbers.Length);
+        return Failed ? 0 : count;
+    }
+
+    /// <summary>The bytes of the next value, whatever it is.</summary>
+    public ReadOnlySpan<byte> ReadRaw()
+    {
+        int start = Position;
+        Skip();
+        return _source[start..Position];
     }
 
     public bool ReadBoolean()

@@ -42,6 +42,15 @@ internal ref struct PackWriter(Span<byte> destination)
         }
     }
 
+    public void WriteNumbers(scoped ReadOnlySpan<double> values)
+    {
+        WriteArray(values.Length);
+        foreach (double value in values)
+        {
+            WriteNumber(value);
+        }
+    }
+
     /// <summary>Writes an integer or a float, whichever is the shortest that is exact.</summary>
     public void WriteNumber(double value)
     {

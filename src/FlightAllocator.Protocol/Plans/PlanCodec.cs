@@ -5,14 +5,14 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Protocol.Plans;
 
 /// <summary>
-/// The plan as it flies: <c>[version, model, revision, start, duration, step, satellites, tasks, blackouts]</c>,
-/// the last three being tables, <c>[rows, column…]</c>.
+/// The plan as it flies: its version, the fields of its header, and then the satellites, tasks and blackouts,
+/// each a table, <c>[rows, column…]</c>.
 /// </summary>
 internal static class PlanCodec
 {
     public const int Version = 1;
 
-    private const int Fields = 9;
+    private const int Fields = 12;
     private const int Tables = 3;
 
     /// <summary>No plan within the limits is longer.</summary>
@@ -29,6 +29,9 @@ internal static class PlanCodec
         writer.Write(plan.Header.StartUnixMilliseconds);
         writer.WriteNumber(plan.Header.DurationSeconds);
         writer.WriteNumber(plan.Header.TimeStepSeconds);
+        writer.Write(plan.Header.Refine);
+        writer.WriteNumber(plan.Header.ReleaseAfterSeconds);
+        writer.Write(plan.Header.AddedTasksPerSatellite);
         WriteTable<PlanSatellite, SatelliteLayout>(ref writer, plan.Satellites);
         WriteTable<PlanTask, TaskLayout>(ref writer, plan.Tasks);
         WriteTable<Blackout, BlackoutLayout>(ref writer, plan.Blackouts);
@@ -53,6 +56,9 @@ internal static class PlanCodec
             StartUnixMilliseconds = reader.ReadInt64(),
             DurationSeconds = reader.ReadNumber(),
             TimeStepSeconds = reader.ReadNumber(),
+            Refine = reader.ReadBoolean(),
+            ReleaseAfterSeconds = reader.ReadNumber(),
+            AddedTasksPerSatellite = reader.ReadInt32(),
         };
 
         Span<int> rows = stackalloc int[Tables];

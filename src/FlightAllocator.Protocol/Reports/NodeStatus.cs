@@ -14,14 +14,29 @@ internal enum NodeState
     /// <summary>Done bidding, but not every member is known to hold the same view.</summary>
     Waiting = 3,
     Agreed = 4,
+
+    /// <summary>The auction is agreed, and the cluster is improving on it.</summary>
+    Refining = 5,
 }
 
-/// <summary>The first part of the status report, which is <c>[summary, lacking addresses, links]</c>.</summary>
+[Flags]
+internal enum NodeAlerts
+{
+    None = 0,
+    Held = 1,
+    ClockUntrusted = 2,
+    StorageFailing = 4,
+    SensorFault = 8,
+    RotatingKeys = 16,
+    Unauthenticated = 32,
+}
+
+/// <summary>The first part of the status report, which is <c>[summary, lacking, released, links]</c>.</summary>
 internal readonly record struct NodeStatus
 {
-    public const int ReportFields = 3;
+    public const int ReportFields = 4;
 
-    private const int Fields = 11;
+    private const int Fields = 25;
 
     public NodeState State { get; init; }
 
@@ -33,11 +48,13 @@ internal readonly record struct NodeStatus
 
     public int Members { get; init; }
 
+    /// <summary>Members heard directly of late.</summary>
     public int Neighbours { get; init; }
 
+    /// <summary>The plan's own.</summary>
     public int Tasks { get; init; }
 
-    /// <summary>Tasks that have a winner in this satellite's view.</summary>
+    /// <summary>Unfinished tasks that have a winner in this satellite's view.</summary>
     public int AssignedTasks { get; init; }
 
     public int OwnTasks { get; init; }
@@ -46,6 +63,44 @@ internal readonly record struct NodeStatus
 
     /// <summary>Windows that did not fit the window table.</summary>
     public int WindowsLeftOut { get; init; }
+
+    /// <summary>0 for the auction, then the round of refinement, and 127 once schedules are firm.</summary>
+    public int Stage { get; init; }
+
+    public int AddedTasks { get; init; }
+
+    /// <summary>Done or cancelled, in the whole cluster.</summary>
+    public int FinishedTasks { get; init; }
+
+    public NodeAlerts Alerts { get; init; }
+
+    /// <summary>Mission time.</summary>
+    public long UnixMilliseconds { get; init; }
+
+    /// <summary>Reading a report is not counted.</summary>
+    public long AcceptedCommands { get; init; }
+
+    public long RejectedCommands { get; init; }
+
+    /// <summary>How many have been raised since the boot.</summary>
+    public long Events { get; init; }
+
+    /// <summary>The next observation that is not over, or −1.</summary>
+    public long NextTask { get; init; }
+
+    public long NextStartUnixMilliseconds { get; init; }
+
+    /// <summary>As the host measures it; 0 in the simulator.</summary>
+    public long WorstCycleMicroseconds { get; init; }
+
+    /// <summary>As the host measures it; 0 in the simulator.</summary>
+    public long ResidentBytes { get; init; }
+
+    /// <summary>The fingerprint of the key that signs, or 0.</summary>
+    public uint ClusterKey { get; init; }
+
+    /// <summary>The fingerprint of the key that signs, or 0.</summary>
+    public uint GroundKey { get; init; }
 
     public static int MaxReportBytes(int satellites, int links) => 16 + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
 
@@ -65,11 +120,29 @@ internal readonly record struct NodeStatus
             OwnTasks = reader.ReadInt32(),
             ViewDigest = reader.ReadUInt32(),
             WindowsLeftOut = reader.ReadInt32(),
+            Stage = reader.ReadInt32(),
+            AddedTasks = reader.ReadInt32(),
+            FinishedTasks = reader.ReadInt32(),
+            Alerts = (NodeAlerts)reader.ReadInt32(),
+            UnixMilliseconds = reader.ReadInt64(),
+            AcceptedCommands = reader.ReadInt64(),
+            RejectedCommands = reader.ReadInt64(),
+            Events = reader.ReadInt64(),
+            NextTask = reader.ReadInt64(),
+            NextStartUnixMilliseconds = reader.ReadInt64(),
+            WorstCycleMicroseconds = reader.ReadInt64(),
+            ResidentBytes = reader.ReadInt64(),
+            ClusterKey = reader.ReadUInt32(),
+            GroundKey = reader.ReadUInt32(),
         };
         reader.Skip(fields - Fields);
         return status;
     }
 
     public void Write(ref PackWriter writer) => writer.WriteIntegers(
-        [(int)State, UptimeSeconds, PlanId, PlanRevision, Members, Neighbours, Tasks, AssignedTasks, OwnTasks, ViewDigest, WindowsLeftOut]);
+    [
+        (int)State, UptimeSeconds, PlanId, PlanRevision, Members, Neighbours, Tasks, AssignedTasks, OwnTasks,
+        ViewDigest, WindowsLeftOut, Stage, AddedTasks, FinishedTasks, (int)Alerts, UnixMilliseconds, AcceptedCommands, RejectedCommands,
+        Events, NextTask, NextStartUnixMilliseconds, WorstCycleMicroseconds, ResidentBytes, ClusterKey, GroundKey,
+    ]);
 }

@@ -7,30 +7,38 @@ namespace FlightAllocator.Protocol.Reports;
 /// <summary>Which plan and view a schedule belongs to.</summary>
 internal readonly record struct ScheduleHeading(NodeState State, uint PlanId, uint ViewDigest, long StartUnixMilliseconds);
 
-/// <summary>One satellite's own observations in flying order, each <c>[task, start ms, duration ms, score]</c>.</summary>
+/// <summary>
+/// One satellite's own observations of the running plan in flying order, done ones included and failed ones not.
+/// Each is <c>[task, start ms, duration ms, score, state]</c>.
+/// </summary>
 internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Observation> Observations)
 {
     private const int Fields = 5;
-    private const int ObservationFields = 4;
+    private const int ObservationFields = 5;
 
-    public static int MaxBytes(int observations) => 32 + (observations * 32);
+    /// <summary>By task; a task that is not here is planned.</summary>
+    public IReadOnlyDictionary<int, ObservationState> States { get; init; } = new Dictionary<int, ObservationState>();
 
-    public static void Write(ref PackWriter writer, in ScheduleHeading heading, ReadOnlySpan<Observation> schedule)
+    public static int MaxBytes(int observations) => 32 + (observations * 34);
+
+    public static void WriteOpening(ref PackWriter writer, in ScheduleHeading heading, int observations)
     {
         writer.WriteArray(Fields);
         writer.Write((int)heading.State);
         writer.Write(heading.PlanId);
         writer.Write(heading.ViewDigest);
         writer.Write(heading.StartUnixMilliseconds);
-        writer.WriteArray(schedule.Length);
-        foreach (Observation observation in schedule)
-        {
-            writer.WriteArray(ObservationFields);
-            writer.Write(observation.Task);
-            writer.Write(Milliseconds(observation.StartSeconds));
-            writer.Write(Milliseconds(observation.EndSeconds - observation.StartSeconds));
-            writer.WriteNumber(observation.Score);
-        }
+        writer.WriteArray(observations);
+    }
+
+    public static void WriteObservation(ref PackWriter writer, in Observation observation, ObservationState state)
+    {
+        writer.WriteArray(ObservationFields);
+        writer.Write(observation.Task);
+        writer.Write(Milliseconds(observation.StartSeconds));
+        writer.Write(Milliseconds(observation.EndSeconds - observation.StartSeconds));
+        writer.WriteNumber(observation.Score);
+        writer.Write((int)state);
     }
 
     /// <summary>For the ground: it allocates.</summary>
@@ -44,17 +52,19 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
             reader.ReadUInt32(),
             reader.ReadInteger(PlanValidator.MinUnixMilliseconds, PlanValidator.MaxUnixMilliseconds));
         var observations = new Observation[reader.ReadArray()];
+        var states = new Dictionary<int, ObservationState>();
         foreach (ref Observation observation in observations.AsSpan())
         {
             int fields = reader.ReadArray(ObservationFields);
             (int task, long start) = (reader.ReadInt32(), reader.ReadInteger(0, PlanValidator.MaxUnixMilliseconds));
             long end = start + reader.ReadInteger(0, PlanValidator.MaxUnixMilliseconds);
             observation = new Observation(task, start / 1000.0, end / 1000.0, reader.ReadNumber());
+            states[task] = (ObservationState)reader.ReadInt32();
             reader.Require(double.IsFinite(observation.Score));
             reader.Skip(fields - ObservationFields);
         }
 
-        return reader.Failed ? null : new ScheduleReport(heading, observations);
+        return reader.Failed ? null : new ScheduleReport(heading, observations) { States = states };
     }
 
     /// <summary>A planar route can be slow enough to outlast the calendar.</summary>

@@ -2,21 +2,15 @@ using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Protocol.Reports;
 
-/// <summary>A whole status report, as the ground reads it. <paramref name="Lacking"/> are the members not known to share the view.</summary>
-internal sealed record StatusReport(NodeStatus Summary, IReadOnlyList<long> Lacking, IReadOnlyList<LinkStatus> Links)
+/// <summary>A whole status report, as the ground reads it.</summary>
+/// <param name="Lacking">The addresses of the members not known to share the view, released ones aside.</param>
+internal sealed record StatusReport(NodeStatus Summary, IReadOnlyList<long> Lacking, IReadOnlyList<long> Released, IReadOnlyList<LinkStatus> Links)
 {
     public static StatusReport? Read(ReadOnlySpan<byte> bytes)
     {
         var reader = new PackReader(bytes);
         reader.ReadArray(NodeStatus.ReportFields);
-        NodeStatus summary = NodeStatus.Read(ref reader);
-        long[] lacking = reader.ReadIntegers();
-        var links = new LinkStatus[reader.ReadArray()];
-        for (int link = 0; link < links.Length; link++)
-        {
-            links[link] = LinkStatus.Read(ref reader);
-        }
-
-        return reader.Failed ? null : new StatusReport(summary, lacking, links);
+        var report = new StatusReport(NodeStatus.Read(ref reader), reader.ReadIntegers(), reader.ReadIntegers(), reader.ReadList(LinkStatus.Read));
+        return reader.Failed ? null : report;
     }
 }

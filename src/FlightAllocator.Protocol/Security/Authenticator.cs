@@ -6,18 +6,24 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Protocol.Security;
 
 /// <summary>Signs and checks payloads and plans with truncated HMAC-SHA-256. Without keys it signs nothing and accepts all.</summary>
-internal sealed class Authenticator(KeyRing? keys) : IDisposable
+internal sealed class Authenticator(KeyRing? keys)
 {
     public const int PlanSignatureBytes = 16;
 
     private const int AddressBytes = 4;
 
-    private readonly IncrementalHash? _cluster = keys is null ? null : IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, keys.ClusterKey.Span);
-    private readonly IncrementalHash? _ground = keys is null ? null : IncrementalHash.CreateHMAC(HashAlgorithmName.SHA256, keys.GroundKey.Span);
+    private readonly KeySlots[] _slots = keys is null ? [] : [new(keys.ClusterKey.Span), new(keys.GroundKey.Span)];
     private readonly byte[] _message = new byte[AddressBytes + PacketCodec.MaxPayloadBytes];
     private readonly byte[] _mac = new byte[HMACSHA256.HashSizeInBytes];
+    private readonly byte[] _commandKey = new byte[KeyRing.KeyBytes];
 
     public bool Signs => keys is not null;
+
+    /// <summary>Indexed by <see cref="KeyRole"/>; empty without keys.</summary>
+    public ReadOnlySpan<KeySlots> Slots => _slots;
+
+    /// <summary>The ground key that the last command was signed with. Its answer is signed with the same.</summary>
+    public ReadOnlySpan<byte> CommandKey => _commandKey;
 
     /// <summary>Starts a payload, which <see cref="Seal"/> finishes.</summary>
     public PackWriter Begin(Span<byte> buffer, Envelope envelope)
@@ -33,7 +39,7 @@ internal sealed class Authenticator(KeyRing? keys) : IDisposable
         Envelope envelope = Envelope.Read(ref reader, out Range tag);
         if (Signs)
         {
-            TagFor(header, payload, tag, envelope.Role).CopyTo(payload[tag]);
+            TagFor(header, payload, tag, envelope.Kind == PayloadKind.Answer ? _commandKey : _slots[(int)envelope.Role].Signing).CopyTo(payload[tag]);
         }
     }
 
@@ -48,46 +54,47 @@ internal sealed class Authenticator(KeyRing? keys) : IDisposable
             : !Envelope.IsKnown(envelope.Kind) ? DropCause.UnknownKind
             : !Signs ? null
             : payload[tag].IsEmpty ? DropCause.Unsigned
-            : CryptographicOperations.FixedTimeEquals(payload[tag], TagFor(header, payload, tag, envelope.Role)) ? null
+            : IsSignedWith(_slots[(int)envelope.Role].Signing, header, payload, tag, envelope) || IsSignedWith(_slots[(int)envelope.Role].Other, header, payload, tag, envelope) ? null
             : DropCause.WrongKey;
     }
 
-    /// <summary>Empty without keys, and valid until the next call. No address enters it, so it holds when a plan is relayed.</summary>
-    public ReadOnlySpan<byte> SignPlan(scoped ReadOnlySpan<byte> plan, long signedUnixMilliseconds)
+    /// <summary>Signs a plan's SHA-256. Empty without keys, and valid until the next call. No address enters it, so it holds when the plan is relayed.</summary>
+    public ReadOnlySpan<byte> SignPlan(scoped ReadOnlySpan<byte> hash, long signedUnixMilliseconds) =>
+        Signs ? PlanSignature(_slots[(int)KeyRole.Ground].Signing, hash, signedUnixMilliseconds) : default;
+
+    public bool VerifyPlan(ReadOnlySpan<byte> hash, long signedUnixMilliseconds, ReadOnlySpan<byte> signature) =>
+        !Signs
+        || CryptographicOperations.FixedTimeEquals(signature, SignPlan(hash, signedUnixMilliseconds))
+        || (_slots[(int)KeyRole.Ground].Other is { IsEmpty: false } other && CryptographicOperations.FixedTimeEquals(signature, PlanSignature(other, hash, signedUnixMilliseconds)));
+
+    private bool IsSignedWith(ReadOnlySpan<byte> key, in CspHeader header, ReadOnlySpan<byte> payload, Range tag, in Envelope envelope)
     {
-        if (_ground is null)
+        bool signed = !key.IsEmpty && CryptographicOperations.FixedTimeEquals(payload[tag], TagFor(header, payload, tag, key));
+        if (signed && envelope.Kind == PayloadKind.Command)
         {
-            return default;
+            key.CopyTo(_commandKey);
         }
 
-        // No address has "p" for its high byte, so no payload's tag can pass for a plan's signature.
-        Span<byte> time = stackalloc byte[sizeof(long)];
-        BinaryPrimitives.WriteInt64BigEndian(time, signedUnixMilliseconds);
-        _ground.AppendData("plan"u8);
-        _ground.AppendData(time);
-        _ground.AppendData(plan);
-        _ground.GetHashAndReset(_mac);
+        return signed;
+    }
+
+    /// <summary>No address has a letter for its high byte, so no payload's tag can pass for this or for a key's wrapping.</summary>
+    private ReadOnlySpan<byte> PlanSignature(scoped ReadOnlySpan<byte> key, scoped ReadOnlySpan<byte> hash, long signedUnixMilliseconds)
+    {
+        "plan"u8.CopyTo(_message);
+        BinaryPrimitives.WriteInt64BigEndian(_message.AsSpan(4), signedUnixMilliseconds);
+        hash.CopyTo(_message.AsSpan(4 + sizeof(long)));
+        HMACSHA256.HashData(key, _message.AsSpan(0, 4 + sizeof(long) + hash.Length), _mac);
         return _mac.AsSpan(0, PlanSignatureBytes);
     }
 
-    public bool VerifyPlan(ReadOnlySpan<byte> plan, long signedUnixMilliseconds, ReadOnlySpan<byte> signature) =>
-        !Signs || CryptographicOperations.FixedTimeEquals(signature, SignPlan(plan, signedUnixMilliseconds));
-
-    public void Dispose()
-    {
-        _cluster?.Dispose();
-        _ground?.Dispose();
-    }
-
-    private ReadOnlySpan<byte> TagFor(in CspHeader header, ReadOnlySpan<byte> payload, Range tag, KeyRole role)
+    private ReadOnlySpan<byte> TagFor(in CspHeader header, ReadOnlySpan<byte> payload, Range tag, ReadOnlySpan<byte> key)
     {
         BinaryPrimitives.WriteInt32BigEndian(_message, (header.Source << 16) | header.Destination);
         Span<byte> copy = _message.AsSpan(AddressBytes, payload.Length);
         payload.CopyTo(copy);
         copy[tag].Clear();
-        IncrementalHash hmac = (role == KeyRole.Cluster ? _cluster : _ground)!;
-        hmac.AppendData(_message, 0, AddressBytes + payload.Length);
-        hmac.GetHashAndReset(_mac);
+        HMACSHA256.HashData(key, _message.AsSpan(0, AddressBytes + payload.Length), _mac);
         return _mac.AsSpan(0, Envelope.TagBytes);
     }
 }

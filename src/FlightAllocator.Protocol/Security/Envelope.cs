@@ -7,9 +7,15 @@ internal enum PayloadKind
 {
     Consensus = 1,
     CounterNotice = 2,
+    AddedTask = 3,
+    PlanNotice = 4,
+    RelayOffer = 5,
+    RelayWant = 6,
+    RelayChunk = 7,
     Command = 16,
     Answer = 17,
     PlanChunk = 18,
+    AgendaNotice = 19,
 }
 
 internal enum KeyRole
@@ -60,7 +66,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is PayloadKind.Consensus or PayloadKind.CounterNotice or PayloadKind.Command or PayloadKind.Answer or PayloadKind.PlanChunk;
+        kind is (>= PayloadKind.Consensus and <= PayloadKind.RelayChunk) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

@@ -16,6 +16,12 @@ internal sealed class ConfigurationFile
 
     public string? LogLevel { get; set; }
 
+    public int? CommitHorizonS { get; set; }
+
+    public PayloadSection? Payload { get; set; }
+
+    public MissionTimeSection? MissionTime { get; set; }
+
     public LimitsSection Limits { get; set; } = new();
 
     public List<LinkSection> Links { get; set; } = [];
@@ -40,6 +46,26 @@ internal sealed class LinkSection
     public int? MaxPayloadBytes { get; set; }
 
     public bool? Crosslink { get; set; }
+
+    public bool? SharedChannel { get; set; }
+}
+
+internal sealed class PayloadSection
+{
+    public int? Address { get; set; }
+
+    public int? Link { get; set; }
+
+    public int? ReportWithinS { get; set; }
+}
+
+internal sealed class MissionTimeSection
+{
+    public string? Start { get; set; }
+
+    public string? At { get; set; }
+
+    public int? Speed { get; set; }
 }
 
 internal sealed class LimitsSection(Limits limits)
@@ -52,6 +78,8 @@ internal sealed class LimitsSection(Limits limits)
     public int Satellites { get; set; } = limits.Satellites;
 
     public int Tasks { get; set; } = limits.Tasks;
+
+    public int AddedTasks { get; set; } = limits.AddedTasks;
 
     public int Bundle { get; set; } = limits.Bundle;
 

@@ -1,8 +1,10 @@
+using System.Globalization;
 using System.Text;
 using FlightAllocator.Core;
 using FlightAllocator.Onboard;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Security;
+using FlightAllocator.Service.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace FlightAllocator.Service.Configuration;
@@ -22,10 +24,14 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
 
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var links = new LinkReader(faults, file.Links, folder);
+        WallClock clock = ReadClock(file.MissionTime);
         var node = new NodeSettings
         {
             Address = ReadAddress(file.Address, links.Settings),
             Limits = ReadLimits(file.Limits),
+            CommitHorizonSeconds = faults.InRange("commit_horizon_s", file.CommitHorizonS ?? (int)new NodeSettings().CommitHorizonSeconds, 1, 86_400),
+            Payload = ReadPayload(file.Payload, file.Links.Count),
+            ClockRate = clock.Speed,
             Links = links.Settings,
             Keys = ReadKeys(file, folder),
             Seed = (ulong)Random.Shared.NextInt64(),
@@ -37,7 +43,7 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
             faults.Add("", fault);
         }
 
-        return faults.Any ? null : new ServiceSettings(node, links.Devices, stateDirectory!, logLevel);
+        return faults.Any ? null : new ServiceSettings(node, links.Devices, stateDirectory!, logLevel, clock);
     }
 
     /// <summary>A path from the file, which is relative to the file's folder.</summary>
@@ -93,12 +99,41 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
     {
         Satellites = faults.InRange("limits.satellites", given.Satellites, 1, Limits.Largest.Satellites),
         Tasks = faults.InRange("limits.tasks", given.Tasks, 1, Limits.Largest.Tasks),
+        AddedTasks = faults.InRange("limits.added_tasks", given.AddedTasks, 1, Limits.Largest.AddedTasks),
         Bundle = faults.InRange("limits.bundle", given.Bundle, 1, Limits.Largest.Bundle),
         Hours = faults.InRange("limits.hours", given.Hours, 1, Limits.Largest.Hours),
         Blackouts = faults.InRange("limits.blackouts", given.Blackouts, 1, Limits.Largest.Blackouts),
         WindowsPerTask = faults.InRange("limits.windows_per_task", given.WindowsPerTask, 1, Limits.Largest.WindowsPerTask),
         Neighbours = faults.InRange("limits.neighbours", given.Neighbours, 1, Limits.Largest.Neighbours),
     };
+
+    private PayloadSettings? ReadPayload(PayloadSection? given, int links)
+    {
+        if (given is { Address: null } or { Link: null })
+        {
+            faults.Add("payload", "needs an address, the payload computer's, and a link, its position in links counting from 0");
+        }
+
+        return given is not { Address: { } address, Link: { } link } ? null : new PayloadSettings(
+            faults.InRange("payload.address", address, 0, CspHeader.BroadcastIn(CspVersion.V2) - 1),
+            faults.InRange("payload.link", link, 0, Math.Max(0, links - 1)),
+            faults.InRange("payload.report_within_s", given.ReportWithinS ?? (int)new PayloadSettings(0, 0).ReportWithinSeconds, 1, 86_400));
+    }
+
+    private WallClock ReadClock(MissionTimeSection? given) => given is null ? new() : new(
+        ReadTime("mission_time.start", given.Start),
+        given.At is null ? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() : ReadTime("mission_time.at", given.At),
+        faults.InRange("mission_time.speed", given.Speed ?? 1, 1, 10_000));
+
+    private long ReadTime(string key, string? text)
+    {
+        if (!DateTimeOffset.TryParseExact(text, "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time))
+        {
+            faults.Add(key, "must be a time such as 2026-04-28T00:00:00Z");
+        }
+
+        return time.ToUnixTimeMilliseconds();
+    }
 
     private KeyRing? ReadKeys(ConfigurationFile file, string folder)
     {

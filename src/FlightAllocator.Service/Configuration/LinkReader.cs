@@ -48,6 +48,7 @@ internal sealed class LinkReader
         {
             Framing = link.Device is null ? LinkFraming.Datagram : LinkFraming.Kiss,
             Crosslink = link.Crosslink ?? (link.Device is not null || link.UdpPeers is [_, ..]),
+            SharedChannel = link.SharedChannel ?? false,
             Csp = link.CspVersion is { } version && version == _faults.InRange($"{key}.csp_version", version, 1, 2) ? (CspVersion)version : settings.Csp,
             AirBitsPerSecond = _faults.InRange($"{key}.air_bits_per_s", link.AirBitsPerS ?? settings.AirBitsPerSecond, 100, 1_000_000_000),
             MaxPayloadBytes = _faults.InRange($"{key}.max_payload_bytes", link.MaxPayloadBytes ?? settings.MaxPayloadBytes, PacketCodec.MinPayloadBytes, PacketCodec.MaxPayloadBytes),

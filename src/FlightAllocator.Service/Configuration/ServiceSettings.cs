@@ -1,4 +1,5 @@
 using FlightAllocator.Onboard;
+using FlightAllocator.Service.Hosting;
 using FlightAllocator.Transport;
 using Microsoft.Extensions.Logging;
 
@@ -6,4 +7,4 @@ namespace FlightAllocator.Service.Configuration;
 
 /// <summary>A configuration that has passed every check.</summary>
 /// <param name="Devices">One for each of the node's links, not yet opened.</param>
-internal sealed record ServiceSettings(NodeSettings Node, IReadOnlyList<LinkDevice> Devices, string StateDirectory, LogLevel LogLevel);
+internal sealed record ServiceSettings(NodeSettings Node, IReadOnlyList<LinkDevice> Devices, string StateDirectory, LogLevel LogLevel, WallClock Clock);

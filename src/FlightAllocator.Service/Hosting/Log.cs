@@ -35,14 +35,11 @@ internal static partial class Log
     [LoggerMessage(13, LogLevel.Information, "Link {Link} received {Received} bytes, sent {Sent} bytes and dropped {Frames} frames")]
     public static partial void LinkTotals(this ILogger logger, int link, long received, long sent, long frames);
 
-    [LoggerMessage(20, LogLevel.Error, "Cannot read {Path}; starting as on a first boot: {Reason}")]
+    [LoggerMessage(20, LogLevel.Error, "Cannot read {Path}: {Reason}")]
     public static partial void LoadFailed(this ILogger logger, string path, string reason);
 
-    [LoggerMessage(21, LogLevel.Error, "Cannot write {Path}; flying on, but a restart would lose what has changed: {Reason}")]
+    [LoggerMessage(21, LogLevel.Error, "Cannot write in {Path}: {Reason}")]
     public static partial void SaveFailed(this ILogger logger, string path, string reason);
-
-    [LoggerMessage(22, LogLevel.Information, "{Path} can be written again")]
-    public static partial void SaveRecovered(this ILogger logger, string path);
 
     [LoggerMessage(EventId = 100, Message = "{Description}")]
     public static partial void NodeEvent(this ILogger logger, LogLevel level, string description);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using FlightAllocator.Onboard;
+using FlightAllocator.Onboard.Storage;
 
 namespace FlightAllocator.Service.Hosting;
 
@@ -15,11 +16,11 @@ internal readonly record struct MemoryBudget(long TableBytes, long ProgramBytes,
     /// <summary>OpenSSL, the host's threads and code that has not run yet: about 4.5 MiB on x64 with Native AOT.</summary>
     private const long StillToLoadBytes = 6 << 20;
 
-    public static MemoryBudget Measure(NodeSettings settings, ReadOnlySpan<byte> storedState, out Node node)
+    public static MemoryBudget Measure(NodeSettings settings, RecordFiles? stored, out Node node)
     {
         long programBytes = Environment.WorkingSet + StillToLoadBytes;
         long before = GC.GetTotalMemory(forceFullCollection: true);
-        node = new Node(settings, storedState);
+        node = new Node(settings, stored);
         long tableBytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         return new MemoryBudget(tableBytes, programBytes, GC.GetGCMemoryInfo().TotalCommittedBytes + GarbageRoomBytes);
     }

@@ -1,14 +1,14 @@
 using System.Diagnostics;
 using FlightAllocator.Onboard;
-using FlightAllocator.Onboard.Events;
-using FlightAllocator.Service.Storage;
+using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Transport;
 using Microsoft.Extensions.Logging;
 
 namespace FlightAllocator.Service.Hosting;
 
 /// <summary>Drives the state machine with real devices and the monotonic clock, all on one thread.</summary>
-internal sealed class NodeLoop(Node node, LinkDevice[] devices, StateKeeper state, ILogger logger)
+internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles state, WallClock wallClock, ILogger logger)
 {
     /// <summary>Bounds how long a stop, a port that has returned or the watchdog waits on an idle node.</summary>
     private const int LongestWaitMilliseconds = 200;
@@ -16,10 +16,13 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, StateKeeper stat
     /// <summary>A flood on one link must leave time for the other links and for the auction.</summary>
     private const int ReadsPerLinkPerCycle = 16;
 
+    private const int MemoryEveryMilliseconds = 10_000;
+
     private readonly LinkMonitor[] _monitors = [.. devices.Select((device, link) => new LinkMonitor(link, device, logger))];
     private readonly byte[] _buffer = new byte[LinkDevice.BufferBytes];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private long _dueMilliseconds;
+    private long _measureMemoryMilliseconds;
     private long _cycles;
     private TimeSpan _worstCycle;
 
@@ -33,15 +36,10 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, StateKeeper stat
             Receive(link);
         }
 
-        _dueMilliseconds = node.Cycle(NowMilliseconds, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+        _dueMilliseconds = node.Cycle(NowMilliseconds, wallClock.UnixMilliseconds);
 
         // The state holds the counters that these frames use, so it reaches the disk first.
-        if (node.TryTakeState(out ReadOnlySpan<byte> changed))
-        {
-            state.Save(changed, NowMilliseconds);
-        }
-
-        state.RetryIfDue(NowMilliseconds);
+        state.Serve(node, NowMilliseconds);
         for (int link = 0; link < devices.Length; link++)
         {
             Send(link);
@@ -50,6 +48,12 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, StateKeeper stat
 
         LogEvents();
         _cycles++;
+        if (NowMilliseconds >= _measureMemoryMilliseconds)
+        {
+            (node.Housekeeping.ResidentBytes, _measureMemoryMilliseconds) = (Environment.WorkingSet, NowMilliseconds + MemoryEveryMilliseconds);
+        }
+
+        node.Housekeeping.NoteCycle((long)(_clock.Elapsed - start).TotalMicroseconds);
         _worstCycle = TimeSpan.FromTicks(Math.Max(_worstCycle.Ticks, (_clock.Elapsed - start).Ticks));
     }
 

@@ -1,4 +1,5 @@
 using FlightAllocator.Onboard;
+using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Storage;
 using Microsoft.Extensions.Hosting;
@@ -51,24 +52,21 @@ internal sealed class NodeService(ServiceSettings settings, IHostApplicationLife
         }
 
         var manager = new ServiceManager(logger);
-        var state = new StateKeeper(new StateStore(settings.StateDirectory), logger);
-        var budget = MemoryBudget.Measure(settings.Node, state.Load(), out Node node);
-        using (node)
+        var state = new RecordFiles(new StateFolder(settings.StateDirectory, logger));
+        var budget = MemoryBudget.Measure(settings.Node, state, out Node node);
+        var loop = new NodeLoop(node, [.. settings.Devices], state, settings.Clock, logger);
+        double heapLimitMebibytes = budget.Enforce();
+        loop.Cycle();
+        manager.Ready();
+        logger.Ready(CommandLine.Version, settings.Node.Address, heapLimitMebibytes);
+        while (!stopping.IsCancellationRequested)
         {
-            var loop = new NodeLoop(node, [.. settings.Devices], state, logger);
-            double heapLimitMebibytes = budget.Enforce();
+            manager.CycleEnded(loop.NowMilliseconds);
+            loop.WaitForWork();
             loop.Cycle();
-            manager.Ready();
-            logger.Ready(CommandLine.Version, settings.Node.Address, heapLimitMebibytes);
-            while (!stopping.IsCancellationRequested)
-            {
-                manager.CycleEnded(loop.NowMilliseconds);
-                loop.WaitForWork();
-                loop.Cycle();
-            }
-
-            manager.Stopping();
-            loop.Close();
         }
+
+        manager.Stopping();
+        loop.Close();
     }
 }

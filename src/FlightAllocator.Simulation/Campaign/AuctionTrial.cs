@@ -8,7 +8,7 @@ namespace FlightAllocator.Simulation.Campaign;
 /// One seed of the campaign: an auction under a run of faults, and then a healed network, on which every satellite
 /// must come to the sequential greedy allocation. No satellite may report agreement on anything else at any time.
 /// </summary>
-internal sealed class AuctionTrial : IDisposable
+internal sealed class AuctionTrial
 {
     private const long HealingMilliseconds = 4 * 3_600_000;
 
@@ -23,6 +23,7 @@ internal sealed class AuctionTrial : IDisposable
     {
         _random = new SeededRandom(seed);
         Plan plan = RandomMissions.Any(_random);
+        plan.Header = plan.Header with { ReleaseAfterSeconds = PlanValidator.MaxReleaseAfterSeconds };
         var perception = new Perception(_random.Pick([0, 0, 10]), _random.Pick([0, 0, 0.3]));
         _expected = SequentialGreedy.Allocate(plan, (_, knowledge) => perception.Apply(knowledge, seed));
         _cluster = new SimulatedCluster(plan, Faults.AnyRadios(seed, _random));
@@ -62,11 +63,9 @@ internal sealed class AuctionTrial : IDisposable
         }
 
         UplinkToSome(1);
-        BrokenPromiseException.ThrowIf(_cluster.RunUntilAgreed(HealingMilliseconds) ? null : "no agreement on the healed network");
+        BrokenPromiseException.ThrowIf(_cluster.RunUntilAgreed(HealingMilliseconds) ? null : _faults.DescribeDisagreement());
         _trace($"agreed after {_cluster.BytesOnAir} bytes");
     }
-
-    public void Dispose() => _cluster.Dispose();
 
     private void Disturb()
     {
@@ -79,7 +78,6 @@ internal sealed class AuctionTrial : IDisposable
             case < 5:
                 _trace($"satellite {satellite.Index} reboots");
                 _cluster.PowerOn(satellite);
-                UplinkToSome(0.7);
                 break;
             case < 6:
                 _trace($"satellite {satellite.Index} loses power");
@@ -88,7 +86,7 @@ internal sealed class AuctionTrial : IDisposable
             case < 7:
                 _trace($"satellite {satellite.Index} reboots with its flash wiped");
                 _watch.Wiped.Add(satellite.Index);
-                satellite.Flash = [];
+                satellite.Disk = new SimulatedDisk();
                 _cluster.PowerOn(satellite);
                 UplinkToSome(0.7);
                 break;

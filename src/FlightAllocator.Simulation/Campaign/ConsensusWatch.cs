@@ -17,7 +17,7 @@ internal sealed class ConsensusWatch(SimulatedCluster cluster)
 
     public string? FindFault(SimulatedSatellite satellite)
     {
-        if (satellite.Node is not { Plans.HasPlan: true } node)
+        if (satellite.Node is not { Mission.PlanId: not null } node)
         {
             return null;
         }
@@ -67,7 +67,7 @@ internal sealed class ConsensusWatch(SimulatedCluster cluster)
 
     private string? CheckNewCounter(View view, uint plan) =>
         !Wiped.Contains(view.Self) && cluster.Satellites.Any(other =>
-            other.Index != view.Self && other.Node?.Plans.ActiveOffer.PlanId == plan && other.Node.Bidder.View.Freshness[view.Self] >= view.Freshness[view.Self])
+            other.Index != view.Self && other.Node?.Mission.PlanId == plan && other.Node.Bidder.View.Freshness[view.Self] >= view.Freshness[view.Self])
             ? $"satellite {view.Self} came back with a counter that it had used before"
             : null;
 

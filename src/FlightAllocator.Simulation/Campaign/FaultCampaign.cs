@@ -13,6 +13,9 @@ internal static class FaultCampaign
     /// <summary>A fault that common needs no more examples.</summary>
     public const int MostFailures = 10;
 
+    /// <summary>Seeds that are multiples of this fly a whole mission; the rest test the auction alone.</summary>
+    public const int MissionEvery = 5;
+
     /// <summary>Returns how many seeds ran, and those that failed.</summary>
     public static (int Ran, IReadOnlyList<CampaignFailure> Failures) Run(long firstSeed, int seeds, Action<double>? progress = null, CancellationToken cancellation = default)
     {
@@ -41,8 +44,8 @@ internal static class FaultCampaign
     {
         try
         {
-            using var trial = new AuctionTrial((ulong)seed, trace);
-            trial.Run();
+            Action run = seed % MissionEvery == 0 ? new MissionTrial((ulong)seed, trace).Run : new AuctionTrial((ulong)seed, trace).Run;
+            run();
             return null;
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)

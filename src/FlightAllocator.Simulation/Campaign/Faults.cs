@@ -1,5 +1,4 @@
 using FlightAllocator.Core;
-using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
@@ -76,14 +75,21 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
     /// <summary>Reboots a satellite with counters that are about to grow a byte, wrap the log's id, or run out.</summary>
     public void AgeCounters(SimulatedSatellite satellite)
     {
-        var ledger = new CounterLedger(Limits.Default);
-        ledger.MovePast(random.Pick([LogState.MaxId - 2, ushort.MaxValue - 2, Envelope.MaxEpoch - 200]) << 32);
-        ledger.UseFreshness(random.Pick([(1L << 20) - 4100, uint.MaxValue - 4100L, MemberRow.MaxFreshness - 1_000_000]));
-        satellite.Flash = new StoredState(ledger).Take().ToArray();
+        // A notice moves the counter as a neighbour's would, and the second one leaves its epoch nearly used up.
+        long epoch = random.Pick([LogState.MaxId - 2, ushort.MaxValue - 2, Envelope.MaxEpoch - 200]);
+        long freshness = random.Pick([(1L << 19) - 4100, uint.MaxValue - 4100L, MemberRow.MaxFreshness - 1_000_000]);
+        satellite.Node?.Ledger.UseFreshness(freshness);
+        TellCounterUsed(satellite, epoch << 32);
+        cluster.RunFor(1);
         cluster.PowerOn(satellite);
-        TellCounterUsed(satellite, ((ledger.Epoch + 1) << 32) | (uint.MaxValue - (uint)random.Below(30)));
-        trace($"satellite {satellite.Index} starts with epoch {ledger.Epoch + 1} nearly used up, and freshness past {ledger.Freshness}");
+        TellCounterUsed(satellite, ((epoch + 1) << 32) | (uint.MaxValue - (uint)random.Below(30)));
+        trace($"satellite {satellite.Index} starts with epoch {epoch + 1} nearly used up, and freshness past {freshness}");
     }
+
+    public string DescribeDisagreement() => string.Join("\n  ", cluster.Satellites.Select(satellite => satellite.Node is not { } node ? "off" :
+        $"{satellite.Index}: {node.State} in stage {node.Bidder.Stage} of plan {node.Mission.PlanId:x8}, view {node.Mission.Exchange.Agreement.Digest:x8}, "
+        + $"{node.Mission.Exchange.Agreement.Witnesses.Count} witnesses, {node.Mission.Exchange.AddedTasks.Count} added tasks, s = {string.Join(' ', node.Bidder.View.Freshness.ToArray())}")
+        .Prepend("no agreement on the healed network"));
 
     public void ReplayOldFrames()
     {
@@ -98,7 +104,7 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
 
     private void TellCounterUsed(SimulatedSatellite satellite, long counter)
     {
-        using var authenticator = new Authenticator(cluster.Settings.Keys);
+        var authenticator = new Authenticator(cluster.Settings.Keys);
         PackWriter writer = authenticator.Begin(new byte[PacketCodec.MinPayloadBytes], new Envelope(PayloadKind.CounterNotice, 0, 2));
         Envelope.WriteCounter(ref writer, counter);
         var header = new CspHeader(0, satellite.Address, CspPorts.Cluster, CspPorts.Cluster);

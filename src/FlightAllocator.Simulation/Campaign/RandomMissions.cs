@@ -33,9 +33,10 @@ internal static class RandomMissions
     }
 
     /// <summary>A string of satellites in one plane, over targets along its track.</summary>
-    public static Plan Orbital(SeededRandom random)
+    /// <param name="tracks">With 2, it lasts long enough for a second pass over them.</param>
+    public static Plan Orbital(SeededRandom random, int tracks = 1)
     {
-        var header = new PlanHeader { StartUnixMilliseconds = StartUnixMilliseconds, DurationSeconds = 3600, TimeStepSeconds = random.Pick([1, 5]) };
+        var header = new PlanHeader { StartUnixMilliseconds = StartUnixMilliseconds, DurationSeconds = 2400 + (5700 * (tracks - 1)), TimeStepSeconds = random.Pick([1, 5]), Refine = false };
         PlanSatellite[] satellites = [.. Enumerable.Range(1, 2 + random.Below(5)).Select(address => Satellite(address, random))];
         double firstLongitude = -double.RadiansToDegrees(Earth.SiderealRadians(StartUnixMilliseconds));
         Func<PlanTask, PlanTask> worth = Worth(random, [1, 1, 0.999]);

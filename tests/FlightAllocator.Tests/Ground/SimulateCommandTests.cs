@@ -75,7 +75,7 @@ internal sealed class SimulateCommandTests
         Assert.That(run.Error, Does.Contain(message));
     }
 
-    private static Task<ToolRun> Auction(string mission, params string[] options) => ToolRun.Of(["simulate", mission, "--json", .. options]);
+    private static Task<ToolRun> Auction(string mission, params string[] options) => ToolRun.Of(["simulate", mission, "--json", "--no-refine", .. options]);
 
     private static string Flown(ToolRun run) =>
         string.Join(' ', run.Json.GetProperty("observations").EnumerateArray().Select(each => $"{each.GetProperty("satellite")}:{each.GetProperty("task")}"));

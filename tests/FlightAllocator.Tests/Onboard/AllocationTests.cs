@@ -16,7 +16,7 @@ internal sealed class AllocationTests
         var random = new SeededRandom(4);
         Plan plan = orbital ? RandomMissions.Orbital(random) : Clusters.Planar(5, 200, 20);
         var channel = new ChannelSettings { Loss = 0.2, BitErrorRate = 1e-4, Duplication = 0.1, Shared = shared };
-        using var cluster = new SimulatedCluster(plan, new() { Limits = Limits.Default, Channel = channel, Topology = Topology.Line(plan.Satellites.Length), GroundLoss = 0.2 });
+        var cluster = new SimulatedCluster(plan, new() { Limits = Limits.Default, Channel = channel, Topology = Topology.Line(plan.Satellites.Length), GroundLoss = 0.2 });
         int[] cycles = new int[plan.Satellites.Length];
 
         cluster.UplinkAndAgree();

@@ -27,9 +27,6 @@ internal sealed class BadInputTests
     [SetUp]
     public void Agree() => _cluster = Clusters.Agreed(Clusters.Planar(2, 30));
 
-    [TearDown]
-    public void Stop() => _cluster.Dispose();
-
     [TestCaseSource(nameof(BadFrames))]
     public void IsCountedByCauseAndDroppedAndTheNextGoodFrameIsRead(byte[] bad, DropCause cause)
     {
@@ -74,14 +71,14 @@ internal sealed class BadInputTests
     [Test]
     public void ARecordedUplinkCannotBringAPlanToARebootedNode()
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(1), new());
+        var cluster = new SimulatedCluster(Clusters.Planar(1), new());
         var recorded = new List<byte[]>();
         SimulatedSatellite satellite = cluster.Satellites[0];
         cluster.Station.Ask(1, Opcode.NoOp);
-        byte[] flashWithoutPlan = satellite.Flash;
+        SimulatedDisk withoutPlan = satellite.Disk.Clone();
         cluster.GroundLink.Carried += recorded.Add;
         cluster.UplinkAndAgree();
-        satellite.Flash = flashWithoutPlan;
+        satellite.Disk = withoutPlan;
         cluster.PowerOn(satellite);
 
         foreach (byte[] frame in recorded.ToArray())
@@ -98,11 +95,11 @@ internal sealed class BadInputTests
     [Test]
     public void AMirrorThatFailsItsDigestIsFetchedAgain()
     {
-        _cluster.Deliver(_cluster.Satellites[0], 0, Consensus(Fresh, [2, 1, 4], check: 12_345));
+        _cluster.Deliver(_cluster.Satellites[0], 0, Consensus(Fresh, [2, 1, 8], check: 12_345));
         _cluster.RunFor(10 * Clusters.Minute);
 
         Assert.That(Node.CountersOf(0)[DropCause.MirrorMismatch], Is.EqualTo(1));
-        Assert.That(Node.Exchange.Neighbours.Mirrors[0].IsWhole, Is.True);
+        Assert.That(Node.Mission.Exchange.Neighbours.Mirrors[0].IsWhole, Is.True);
         _cluster.AssertSequentialGreedy();
     }
 
@@ -110,7 +107,7 @@ internal sealed class BadInputTests
     public void NoAuthenticPayloadHoweverMangledMakesANodeThrow()
     {
         var payloads = new List<(CspHeader Header, byte[] Payload)>();
-        using var cluster = new SimulatedCluster(Clusters.Planar(3), new() { Keys = null, Channel = new() { Loss = 0.2 } });
+        var cluster = new SimulatedCluster(Clusters.Planar(3), new() { Keys = null, Channel = new() { Loss = 0.2 } });
         cluster.Transmitted += (_, frame) => payloads.Add(Wire.Open(frame));
         cluster.GroundLink.Carried += frame => payloads.Add(Wire.Open(frame));
         cluster.UplinkAndAgree();
@@ -163,7 +160,7 @@ internal sealed class BadInputTests
         yield return Case("other plan", Consensus(Fresh, [], planId: PlanId + 1), DropCause.OtherPlan);
         yield return Case("not a member", Consensus(Fresh, [], source: 9), DropCause.Stranger);
         yield return Case("owner out of range", Consensus(Fresh, [3, 2, 1, 0, 9]), DropCause.OutOfRange);
-        yield return Case("task out of range", Consensus(Fresh, [2, 2, 61, 0, 9]), DropCause.OutOfRange);
+        yield return Case("task out of range", Consensus(Fresh, [2, 2, 69, 0, 9]), DropCause.OutOfRange);
         yield return Case("rows cut short", Consensus(Fresh, [2, 4, 1, 0, 9]), DropCause.OutOfRange);
         yield return Case("endless number", Consensus(Fresh, [2, 1, .. Enumerable.Repeat((byte)0xff, 20)]), DropCause.OutOfRange);
     }
@@ -173,13 +170,13 @@ internal sealed class BadInputTests
     {
         var rows = new FlightAllocator.Onboard.Consensus.PublishedRows(new());
         rows.Set(Row.OfMember(1, new MemberRow(60, false)));
-        return Consensus(counter, [2, 1, 120], rows.Check, trailing: trailing);
+        return Consensus(counter, [2, 1, 0xf0, 0x01], rows.Check, trailing: trailing);
     }
 
     private static byte[] Consensus(long counter, byte[] rows, int check = 0, uint? planId = null, int source = 2, byte[]? trailing = null) =>
         Wire.Signed(source, new(PayloadKind.Consensus, counter, ConsensusFrame.Fields + (trailing is null ? 0 : 1)), (ref writer) =>
         {
-            ConsensusFrame.WriteOpening(ref writer, planId ?? PlanId, new LogState(99, 1, check));
+            ConsensusFrame.WriteOpening(ref writer, planId ?? PlanId, 0, new LogState(99, 1, check));
             writer.WriteNil();
             writer.WriteNil();
             ConsensusFrame.WriteChanges(ref writer, 1, new ChangeRange(0, 1), rows);

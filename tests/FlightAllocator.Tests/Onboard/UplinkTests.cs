@@ -20,7 +20,7 @@ internal sealed class UplinkTests
     public void OnlyMissingChunksAreSentAgain([Values(64, 200)] int payloadBytes)
     {
         Plan plan = Clusters.Planar(1, 3000);
-        using var cluster = new SimulatedCluster(plan, new() { GroundLoss = 0.3, Channel = new() { MaxPayloadBytes = payloadBytes } });
+        var cluster = new SimulatedCluster(plan, new() { GroundLoss = 0.3, Channel = new() { MaxPayloadBytes = payloadBytes } });
         byte[] bytes = PlanCodec.Encode(plan);
         var uplink = new PlanUplink(cluster.Station, bytes);
 
@@ -31,7 +31,7 @@ internal sealed class UplinkTests
     [Test]
     public void OneBroadcastServesEveryNodeAndASecondUplinkSendsNothing()
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(5, 500), new());
+        var cluster = new SimulatedCluster(Clusters.Planar(5, 500), new());
         byte[] bytes = PlanCodec.Encode(cluster.Plan);
         (PlanUplink first, PlanUplink second) = (new(cluster.Station, bytes), new(cluster.Station, bytes));
 
@@ -43,11 +43,11 @@ internal sealed class UplinkTests
     [Test]
     public void AnInterruptedUplinkResumesWithAnotherPacketSize()
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(1, 2000), new());
+        var cluster = new SimulatedCluster(Clusters.Planar(1, 2000), new());
         byte[] bytes = PlanCodec.Encode(cluster.Plan);
         var cut = new PlanUplink(cluster.Station, bytes);
         Assert.Throws<OperationCanceledException>(() => cut.Run([1], done => new CancellationToken(done > 0.5).ThrowIfCancellationRequested()));
-        using var later = new Station(cluster.GroundLink, cluster.StationSettings with { MaxPayloadBytes = 64 });
+        var later = new Station(cluster.GroundLink, cluster.StationSettings with { MaxPayloadBytes = 64 });
         var resumed = new PlanUplink(later, bytes);
 
         Assert.That(resumed.Run([1]).Single().Problem, Is.Null);
@@ -57,7 +57,7 @@ internal sealed class UplinkTests
     [TestCaseSource(nameof(RefusedPlans))]
     public void ARefusalReachesTheGroundAndLeavesTheRunningPlanAlone(byte[] bytes, PlanFault fault)
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Revised(Clusters.Planar(2), 5, start: 1000), Roomy);
+        SimulatedCluster cluster = Clusters.Agreed(Revised(Clusters.Planar(2), 5, start: 1000), Roomy);
 
         UplinkResult result = new PlanUplink(cluster.Station, bytes).Run([1]).Single();
 
@@ -71,7 +71,7 @@ internal sealed class UplinkTests
     [TestCase(Authenticator.PlanSignatureBytes)]
     public void APlanWithoutTheGroundsSignatureIsRefused(int signatureBytes)
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2), Roomy);
+        SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2), Roomy);
         byte[] bytes = PlanCodec.Encode(Revised(Clusters.Planar(2, 1), 1));
         var offer = new PlanOffer(PlanOffer.IdOf(bytes), bytes.Length, 0);
         Answer Offer() => cluster.Station.Ask(1, Opcode.OfferPlan, PlanOffer.Fields, (ref writer) => offer.Write(ref writer, new byte[signatureBytes]));
@@ -90,7 +90,7 @@ internal sealed class UplinkTests
     [TestCase(6u, 0)]
     public void APlanThatIsNotOlderTakesOver(uint revision, long start)
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Revised(Clusters.Planar(2), 5, start: 1000), Roomy);
+        SimulatedCluster cluster = Clusters.Agreed(Revised(Clusters.Planar(2), 5, start: 1000), Roomy);
         Plan next = Revised(Clusters.Planar(2, 12, seed: 2), revision, start);
 
         cluster.UplinkAndAgree(next);
@@ -102,8 +102,8 @@ internal sealed class UplinkTests
     [TestCase(false, "unsigned commands and plans are refused")]
     public void TheGroundIsToldWhenItsKeyIsTheTrouble(bool wrongKey, string reason)
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(1), new());
-        using var station = new Station(cluster.GroundLink, cluster.StationSettings with { Keys = wrongKey ? Wire.OtherKeys : null });
+        var cluster = new SimulatedCluster(Clusters.Planar(1), new());
+        var station = new Station(cluster.GroundLink, cluster.StationSettings with { Keys = wrongKey ? Wire.OtherKeys : null });
 
         Assert.That(new PlanUplink(station, PlanCodec.Encode(cluster.Plan)).Run([1]).Single().Problem, Does.Contain(reason));
         Assert.That(cluster.Satellites[0].State, Is.EqualTo(NodeState.NoPlan));
@@ -112,7 +112,7 @@ internal sealed class UplinkTests
     [Test]
     public void ReportsComeWholeOverALossyLinkWithTheSmallestPackets()
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2, 200, 80), new() { GroundLoss = 0.4, Channel = new() { MaxPayloadBytes = 64 } });
+        SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2, 200, 80), new() { GroundLoss = 0.4, Channel = new() { MaxPayloadBytes = 64 } });
         FlightAllocator.Core.Routes.Observation[] held = cluster.Satellites[1].Node!.Bidder.Schedule.ToArray();
 
         ScheduleReport schedule = cluster.Station.ReadSchedule(2);

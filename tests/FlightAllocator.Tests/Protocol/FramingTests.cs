@@ -28,11 +28,11 @@ internal sealed class FramingTests
     public void ANodeAnswersPingExactlyAsLibcspDoes()
     {
         byte[] ping = Hex("c0 00 84 10 54 01 68 69 f5 9d d9 c2 63 29 f8 fa c0");
-        using var node = new Node(new() { Address = 1, Keys = Wire.Keys, Links = [new() { Csp = CspVersion.V1 }] }, []);
+        var node = new Node(new() { Address = 1, Keys = Wire.Keys, Links = [new() { Csp = CspVersion.V1 }] });
 
         node.Receive(0, ping, 0, origin: 7);
-        node.Cycle(0);
-        node.TryTakeState(out _);
+        node.Cycle(0, 0);
+        node.TryTakeRecord(out _, out _);
 
         Assert.That(node.TryTakeFrame(0, out ReadOnlySpan<byte> answer, out int origin), Is.True);
         Assert.That(answer.ToArray(), Is.EqualTo(Hex("c0 00 82 25 01 01 68 69 f5 9d d9 c2 63 29 f8 fa c0")));

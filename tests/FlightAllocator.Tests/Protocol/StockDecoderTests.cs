@@ -27,13 +27,16 @@ internal sealed class StockDecoderTests
     [Test]
     public void ReadsEveryKindOfPayload()
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(3), new() { Channel = new() { Loss = 0.3 } });
+        var cluster = new SimulatedCluster(Clusters.Planar(3), new() { Channel = new() { Loss = 0.3 }, HasPayloads = true });
         var payloads = new List<byte[]>();
         cluster.Transmitted += (_, frame) => payloads.Add(Wire.Open(frame).Payload);
         cluster.GroundLink.Carried += frame => payloads.Add(Wire.Open(frame).Payload);
-        cluster.UplinkAndAgree();
+        cluster.Payloads[0].Heard += frame => payloads.Add(Wire.Open(frame).Payload);
+        cluster.Uplink(to: [cluster.Satellites[0]]);
+        cluster.Agree();
         cluster.PowerOn(cluster.Satellites[0]);
-        cluster.UplinkAndAgree();
+        cluster.Station.Command(2, Opcode.AddTask, 10, 20);
+        cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
 
         JsonElement[] decoded = Decode(payloads);
@@ -45,14 +48,14 @@ internal sealed class StockDecoderTests
     [Test]
     public void ReadsReportsPlansAndStoredState()
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2, 3, 1));
+        SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(2, 3, 1));
         byte[] file = PlanFile.Encode(new NamedPlan("tour", cluster.Plan, ["a", "b"], ["x", "y", "z"], []));
 
-        JsonElement[] decoded = Decode([cluster.Station.Read(1, ReportKind.Status), cluster.Station.Read(1, ReportKind.Schedule), file, cluster.Satellites[0].Flash]);
+        JsonElement[] decoded = Decode([cluster.Station.Read(1, ReportKind.Status), cluster.Station.Read(1, ReportKind.Schedule), file, cluster.Satellites[0].Disk.Files["state.0"]]);
 
         Assert.That(decoded[0][0][6].GetInt32(), Is.EqualTo(3), "tasks");
         Assert.That(decoded[1][4][0][0].GetInt32(), Is.EqualTo(cluster.Satellites[0].Node!.Bidder.Schedule[0].Task));
-        Assert.That((decoded[2][0].GetString(), decoded[2][3][7][0].GetInt32(), decoded[2][6][2].GetString()), Is.EqualTo(("flightalloc-plan", 3, "z")));
+        Assert.That((decoded[2][0].GetString(), decoded[2][3][10][0].GetInt32(), decoded[2][6][2].GetString()), Is.EqualTo(("flightalloc-plan", 3, "z")));
         Assert.That(decoded[3][0].GetString(), Is.EqualTo("flightalloc-state"));
     }
 

@@ -17,7 +17,7 @@ internal sealed class NetworkTests
     [TestCaseSource(nameof(HardChannels))]
     public void TheClusterReachesTheSequentialGreedyAllocation(ChannelSettings channel)
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Channel = channel, Topology = Topology.Tree(15, new SeededRandom(1)) });
+        SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Channel = channel, Topology = Topology.Tree(15, new SeededRandom(1)) });
 
         cluster.AssertSequentialGreedy();
     }
@@ -30,7 +30,7 @@ internal sealed class NetworkTests
         double mean = Enumerable.Range(1, 5).Average(seed =>
         {
             Topology network = topology == "tree" ? Topology.Tree(15, new SeededRandom((ulong)seed)) : Topology.Full(15);
-            using SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Seed = (ulong)seed, Channel = new() { Loss = loss }, Topology = network });
+            SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Seed = (ulong)seed, Channel = new() { Loss = loss }, Topology = network });
             return cluster.BytesOnAir;
         });
 
@@ -40,7 +40,7 @@ internal sealed class NetworkTests
     [Test]
     public void OnceAgreedASatelliteUsesUnderOnePercentOfItsLink()
     {
-        using SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Channel = new() { Loss = 0.1 }, Topology = Topology.Line(15) });
+        SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Channel = new() { Loss = 0.1 }, Topology = Topology.Line(15) });
         long[] before = [.. cluster.Satellites.Select(satellite => satellite.SentBytes)];
 
         cluster.RunFor(Clusters.Hour);
@@ -53,7 +53,7 @@ internal sealed class NetworkTests
     public void NoSatelliteSendsFasterThanTheAirOrMoreThanItsPacketSize()
     {
         var channel = new ChannelSettings { AirBitsPerSecond = 1200, MaxPayloadBytes = 64 };
-        using var cluster = new SimulatedCluster(Clusters.Planar(3, 200, 60), new() { Channel = channel });
+        var cluster = new SimulatedCluster(Clusters.Planar(3, 200, 60), new() { Channel = channel });
         double[] freeAt = new double[3];
         cluster.Transmitted += (sender, frame) =>
         {
@@ -69,7 +69,7 @@ internal sealed class NetworkTests
     public void EachSideOfAPartitionGoesOnAloneSaysWhomItLacksAndTheDuplicatesGoWhenTheyMeet()
     {
         Topology network = Topology.Line(4).Partitioned(new HashSet<int> { 0, 1 }, 0, 10 * Clusters.Minute);
-        using var cluster = new SimulatedCluster(Clusters.Planar(4, 6, 5), new() { Topology = network });
+        var cluster = new SimulatedCluster(Clusters.Planar(4, 6, 5), new() { Topology = network });
         cluster.Uplink();
         cluster.RunFor(5 * Clusters.Minute);
 
@@ -87,7 +87,7 @@ internal sealed class NetworkTests
     {
         Topology ring = Topology.OfLinks(4, [], [(0, 1), (1, 2), (2, 3), (3, 0)]);
 
-        using SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(), new() { Topology = ring, Channel = new() { Loss = 0.1 } });
+        SimulatedCluster cluster = Clusters.Agreed(Clusters.Planar(), new() { Topology = ring, Channel = new() { Loss = 0.1 } });
 
         cluster.AssertSequentialGreedy();
     }
@@ -95,7 +95,7 @@ internal sealed class NetworkTests
     [Test]
     public void OnASharedChannelGoodClocksNeverCollideAndBadOnesStillAgree([Values] bool goodClocks)
     {
-        using var cluster = new SimulatedCluster(Clusters.Planar(6, 60), new() { Channel = new() { Shared = true } });
+        var cluster = new SimulatedCluster(Clusters.Planar(6, 60), new() { Channel = new() { Shared = true } });
         foreach (SimulatedSatellite satellite in cluster.Satellites)
         {
             satellite.ClockErrorMilliseconds = satellite.Index * (goodClocks ? 1 : 170);
@@ -109,7 +109,7 @@ internal sealed class NetworkTests
     [Test]
     public void ASatelliteWithFewerMirrorsThanNeighboursCountsWhatItCannotHold()
     {
-        using var cluster = new SimulatedCluster(Standard, new() { Limits = Standard.SmallestLimits() with { Neighbours = 3 } });
+        var cluster = new SimulatedCluster(Standard, new() { Limits = Standard.SmallestLimits() with { Neighbours = 3 } });
         cluster.Uplink();
         cluster.RunFor(Clusters.Minute);
 

@@ -21,7 +21,7 @@ internal static class Wire
 
     public static byte[] Signed(int source, Envelope envelope, FieldWriter write, KeyRing? keys)
     {
-        using var authenticator = new Authenticator(keys);
+        var authenticator = new Authenticator(keys);
         PackWriter writer = authenticator.Begin(new byte[PacketCodec.MaxPayloadBytes], envelope);
         write(ref writer);
         var header = new CspHeader(source, Broadcast, 20, envelope.Role == KeyRole.Cluster ? CspPorts.Cluster : CspPorts.Command);

@@ -22,7 +22,7 @@ internal sealed class ViewTests
         _view.Merge(new ViewSnapshot(1, [Claim.None, Claim.None], [0, 1, 6, 0]));
 
         Assert.That(_view.WinningBids.ToArray(), Is.All.EqualTo(Claim.None));
-        Assert.That(_view.Freshness.ToArray(), Is.EqualTo(new long[] { 1, 1, 6, 0 }));
+        Assert.That(_view.Freshness.ToArray(), Is.EqualTo(new long[] { 2, 1, 6, 0 }));
     }
 
     [Test]
@@ -63,6 +63,6 @@ internal sealed class ViewTests
     {
         _view.Merge(new ViewSnapshot(1, [Claim.None, Claim.None], [900, 1, 0, 0]));
 
-        Assert.That(_view.Freshness[0], Is.EqualTo(901));
+        Assert.That(_view.Freshness[0], Is.EqualTo(902));
     }
 }

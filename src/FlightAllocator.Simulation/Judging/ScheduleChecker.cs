@@ -2,43 +2,51 @@ using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 
-namespace FlightAllocator.Tests.Support;
+namespace FlightAllocator.Simulation.Judging;
 
 /// <summary>Judges one satellite's orbital schedule by sampling, with none of the route's code and none of its margins.</summary>
 internal static class ScheduleChecker
 {
     /// <summary>One line for each broken rule. The observations must be in flying order.</summary>
-    public static List<string> FindFaults(Knowledge knowledge, IReadOnlyList<Observation> observations)
+    /// <param name="locked">How many are past or committed. They count for what follows, but stay whatever the satellite has learnt since.</param>
+    /// <param name="sky">One for this satellite's orbit, to be used again.</param>
+    public static List<string> FindFaults(Knowledge knowledge, IReadOnlyList<Observation> observations, int locked = 0, ReferenceSky? sky = null)
     {
         PlanSatellite satellite = knowledge.Satellite;
-        var sky = new ReferenceSky(knowledge.Header, satellite);
+        sky ??= new ReferenceSky(knowledge.Header, satellite);
         var faults = new List<string>();
         var loads = new List<Load>();
         Observation? previous = null;
-        foreach (Observation observation in observations)
+        foreach ((int position, Observation observation) in observations.Index())
         {
-            PlanTask task = knowledge.Tasks[observation.Task];
             double start = observation.StartSeconds;
-            faults.AddRange(FaultsOf(observation, task, knowledge, sky).Select(fault => $"task {observation.Task} {fault}"));
+            loads.Add(new(start, observation.EndSeconds, satellite.Power.ImagingWatts));
+            if (observation.Task < 0)
+            {
+                previous = observation;
+                continue;
+            }
+
+            PlanTask task = knowledge.Tasks[observation.Task];
+            faults.AddRange((position < locked ? [] : FaultsOf(observation, task, knowledge, sky)).Select(fault => $"task {observation.Task} {fault}"));
             if (sky.TrySatellite(start) is null || sky.TrySatellite(observation.EndSeconds) is null)
             {
                 return faults;
             }
 
-            Vector3D from = previous is { } last ? sky.Sight(knowledge.Tasks[last.Task], last.EndSeconds) : -1 * sky.Satellite(start);
+            Vector3D from = previous is not { } last ? -1 * sky.Satellite(start) : last.Task < 0 ? sky.Sight(task, start) : sky.Sight(knowledge.Tasks[last.Task], last.EndSeconds);
             double slew = SlewSeconds(satellite, ReferenceSky.DegreesBetween(from, sky.Sight(task, start)));
             double gap = start - (previous?.EndSeconds ?? 0);
-            if (gap < slew)
+            if (gap < slew && position >= locked)
             {
                 faults.Add($"task {observation.Task} needs {slew:F3} s to slew and has {gap:F3} s");
             }
 
-            loads.Add(new(start - slew, start, satellite.Power.SlewWatts));
-            loads.Add(new(start, observation.EndSeconds, satellite.Power.ImagingWatts));
+            loads.Add(new(start - Math.Min(slew, gap), start, satellite.Power.SlewWatts));
             previous = observation;
         }
 
-        faults.AddRange(FaultsOfWhole(knowledge, observations, sky, loads));
+        faults.AddRange(FaultsOfWhole(knowledge, [.. observations.Where(o => o.Task >= 0)], [.. observations.Skip(locked)], sky, loads));
         return faults;
     }
 
@@ -69,29 +77,33 @@ internal static class ScheduleChecker
         return rules.Where(rule => rule.IsBroken).Select(rule => rule.Fault);
     }
 
-    private static IEnumerable<string> FaultsOfWhole(Knowledge knowledge, IReadOnlyList<Observation> observations, ReferenceSky sky, List<Load> loads)
+    private static IEnumerable<string> FaultsOfWhole(Knowledge knowledge, Observation[] observations, Observation[] planned, ReferenceSky sky, List<Load> loads)
     {
-        if (observations.DistinctBy(o => o.Task).Count() < observations.Count)
+        if (observations.DistinctBy(o => o.Task).Count() < observations.Length)
         {
             yield return "a task is observed twice";
         }
 
         // The route adds the same volumes in another order.
-        if (observations.Sum(o => knowledge.Tasks[o.Task].DataMegabytes) > knowledge.Satellite.StorageMegabytes * (1 + 1e-12))
+        Reading free = knowledge.FreeMegabytes ?? new(-1, knowledge.Satellite.StorageMegabytes);
+        double VolumeOf(Observation[] some) => some.Where(o => o.StartSeconds > free.AtSeconds).Sum(o => knowledge.Tasks[o.Task].DataMegabytes);
+        if (VolumeOf(planned) > 0 && VolumeOf(observations) > free.Amount * (1 + 1e-12))
         {
             yield return "storage overflows";
         }
 
         PowerSystem power = knowledge.Satellite.Power;
-        if (power.IsModelled && observations.Count > 0 && LowestCharge(power, knowledge.Header.DurationSeconds, sky, loads) is var lowest
+        if (power.IsModelled && planned.Length > 0 && LowestCharge(knowledge, sky, loads, planned.Length < observations.Length ? planned[0].StartSeconds : 0) is var lowest
             && lowest < power.ReserveWattHours)
         {
             yield return $"battery falls to {lowest:F3} Wh";
         }
     }
 
-    private static double LowestCharge(PowerSystem power, double planSeconds, ReferenceSky sky, List<Load> loads)
+    /// <param name="judgedFromSeconds">What is already committed may have run the battery down, and no choice can now undo that.</param>
+    private static double LowestCharge(Knowledge knowledge, ReferenceSky sky, List<Load> loads, double judgedFromSeconds)
     {
+        (PowerSystem power, double planSeconds) = (knowledge.Satellite.Power, knowledge.Header.DurationSeconds);
         double[] drawnJoules = new double[(int)Math.Ceiling(planSeconds)];
         foreach (Load load in loads)
         {
@@ -101,13 +113,13 @@ internal static class ScheduleChecker
             }
         }
 
-        double charge = power.InitialWattHours;
-        double lowest = charge;
-        for (int second = 0; second < drawnJoules.Length && sky.TrySatellite(second + 0.5) is not null; second++)
+        (double fromSeconds, double charge) = knowledge.BatteryWattHours ?? new(0, power.InitialWattHours);
+        double lowest = judgedFromSeconds > 0 ? double.MaxValue : charge;
+        for (int second = (int)Math.Ceiling(fromSeconds); second < drawnJoules.Length && sky.SunlitSeconds[second] is bool sunlit; second++)
         {
-            double netWatts = (sky.IsSunlit(second + 0.5) ? power.ChargeWatts : 0) - power.IdleWatts;
+            double netWatts = (sunlit ? power.ChargeWatts : 0) - power.IdleWatts;
             charge = Math.Min(power.CapacityWattHours, charge + (((netWatts * Math.Min(1, planSeconds - second)) - drawnJoules[second]) / 3600));
-            lowest = Math.Min(lowest, charge);
+            lowest = second + 1 >= judgedFromSeconds ? Math.Min(lowest, charge) : lowest;
         }
 
         return lowest;

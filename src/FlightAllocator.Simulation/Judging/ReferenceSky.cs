@@ -1,10 +1,10 @@
 using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
 
-namespace FlightAllocator.Tests.Support;
+namespace FlightAllocator.Simulation.Judging;
 
 /// <summary>
-/// The geometry of the orbital model worked out the slow way, in inertial axes and from angles. It shares with the product
+/// The geometry of the orbital model worked out the slow way, in inertial axes and from angles. It shares with the flight code
 /// only SGP4, which has its own published cases, and vector arithmetic.
 /// </summary>
 internal sealed class ReferenceSky(PlanHeader header, PlanSatellite satellite)
@@ -14,6 +14,10 @@ internal sealed class ReferenceSky(PlanHeader header, PlanSatellite satellite)
     private const double Degree = Math.PI / 180;
 
     private readonly Sgp4 _orbit = new(satellite.Orbit);
+
+    /// <summary>For the middle of each second of the plan; null once the orbit has failed.</summary>
+    public bool?[] SunlitSeconds => field ??=
+        [.. Enumerable.Range(0, (int)Math.Ceiling(header.DurationSeconds)).Select(second => TrySatellite(second + 0.5) is null ? (bool?)null : IsSunlit(second + 0.5))];
 
     public static double DegreesBetween(Vector3D a, Vector3D b) =>
         2 * Math.Atan2((a.Unit() - b.Unit()).Length, (a.Unit() + b.Unit()).Length) / Degree;

@@ -1,0 +1,31 @@
+namespace FlightAllocator.Core.Auction;
+
+/// <summary>Bids above any that a gain earns. They let the ordinary rules carry what has become of a task.</summary>
+internal static class Tier
+{
+    /// <summary>Part of an agreed schedule. It moves only if its holder lets go or is released.</summary>
+    public const int Firm = 0xFFF4;
+
+    /// <summary>Inside its holder's commit horizon.</summary>
+    public const int Committed = 0xFFF8;
+
+    /// <summary>Cancelled, or known to be done though not by whom. The owner only vouches for that.</summary>
+    public const int Closed = 0xFFFC;
+
+    /// <summary>Observed by the owner.</summary>
+    public const int Done = 0xFFFF;
+
+    public static bool IsFinished(Claim claim) => claim.Bid >= Closed;
+}
+
+/// <summary>How far the cluster has come with a plan. It only rises, and every satellite takes the highest that it hears.</summary>
+internal static class Stages
+{
+    /// <summary>Every claim is open to a better bid. The stages after it, short of <see cref="Firm"/>, are the rounds of refinement.</summary>
+    public const int Auction = 0;
+
+    /// <summary>Schedules stand, and only tasks without a holder are bid for.</summary>
+    public const int Firm = 127;
+
+    public static bool IsRefining(int stage) => stage is > Auction and < Firm;
+}

@@ -1,0 +1,92 @@
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.Commands;
+using static FlightAllocator.Protocol.Events.EventSeverity;
+
+namespace FlightAllocator.Protocol.Events;
+
+internal enum EventSeverity
+{
+    Information,
+    Warning,
+    Error,
+}
+
+/// <summary>The numbers go on the wire, so new codes go at the end.</summary>
+internal enum EventCode
+{
+    Started,
+    RecordLost,
+    RecordRecovered,
+    StorageFailed,
+    StorageRestored,
+    PlanActivated,
+    PlanRefused,
+    Agreed,
+    Stalled,
+    WindowsLeftOut,
+    ClockInvalid,
+    ClockStepped,
+    ClockTrusted,
+    Committed,
+    ObservationDone,
+    ObservationFailed,
+    ObservationMissed,
+    ObservationDropped,
+    TaskAdded,
+    MemberReleased,
+    MemberReturned,
+    CommandRejected,
+    KeyChanged,
+}
+
+/// <summary>What a node keeps across reboots.</summary>
+internal enum RecordKind
+{
+    /// <summary>Written first, since the state refers to it.</summary>
+    Plan = 0,
+    State = 1,
+
+    /// <summary>A plan that has only partly arrived.</summary>
+    Uplink = 2,
+}
+
+/// <param name="PerMinute">The throttle: further events of this code within a minute are only counted.</param>
+/// <param name="Arguments">What the event's two numbers are.</param>
+internal sealed record EventSpec(EventCode Code, EventSeverity Severity, int PerMinute, string Arguments, Func<long, long, string> Describe);
+
+/// <summary>Every event, declared once.</summary>
+internal static class EventDictionary
+{
+    private static readonly EventSpec[] Specs =
+    [
+        new(EventCode.Started, Information, 1, "address, epoch", (address, epoch) => $"Node {address} started, in epoch {epoch}"),
+        new(EventCode.RecordLost, Error, 3, "record", (record, _) => $"No readable copy of the stored {Name(record)} is left; going on without it"),
+        new(EventCode.RecordRecovered, Warning, 3, "record", (record, _) => $"One copy of the stored {Name(record)} was damaged; the other was used"),
+        new(EventCode.StorageFailed, Error, 1, "", (_, _) => "Storage cannot be written; the node flies on, but a reboot would lose what has changed"),
+        new(EventCode.StorageRestored, Information, 1, "", (_, _) => "Storage can be written again"),
+        new(EventCode.PlanActivated, Information, 10, "plan, tasks", (plan, tasks) => $"Plan {plan:x8} is active, with {tasks} tasks"),
+        new(EventCode.PlanRefused, Warning, 4, "fault, detail", (fault, detail) => $"A plan was refused: {PlanFaultText.Describe(new((PlanFault)fault, (int)detail))}"),
+        new(EventCode.Agreed, Information, 4, "view, own tasks", (view, tasks) => $"Agreed on view {view:x8}; this satellite has {tasks} tasks"),
+        new(EventCode.Stalled, Warning, 1, "members lacking", (members, _) => $"No progress toward agreement; members lacking: {members}"),
+        new(EventCode.WindowsLeftOut, Warning, 1, "windows", (windows, _) => $"{windows} windows did not fit the window table; raise the limit on windows per task"),
+        new(EventCode.ClockInvalid, Error, 1, "the clock's seconds since 1970", (seconds, _) => $"The wall clock cannot be right ({seconds} s since 1970); nothing is committed"),
+        new(EventCode.ClockStepped, Warning, 2, "step in ms", (step, _) => $"The wall clock stepped by {step / 1000.0:0.###} s; nothing is committed until it is steady"),
+        new(EventCode.ClockTrusted, Information, 2, "", (_, _) => "The wall clock is trusted again"),
+        new(EventCode.Committed, Information, 6, "task, plan", (task, plan) => $"Committed to task {task} of plan {plan:x8}"),
+        new(EventCode.ObservationDone, Information, 6, "task, plan", (task, plan) => $"Task {task} of plan {plan:x8} is done"),
+        new(EventCode.ObservationFailed, Warning, 6, "task, plan", (task, plan) => $"The observation of task {task} of plan {plan:x8} failed"),
+        new(EventCode.ObservationMissed, Warning, 6, "task, plan", (task, plan) => $"Nothing was reported of task {task} of plan {plan:x8}; it counts as missed"),
+        new(EventCode.ObservationDropped, Warning, 4, "task, plan", (task, plan) => $"Task {task} of plan {plan:x8} came due but could not be committed, and was given up"),
+        new(EventCode.TaskAdded, Information, 6, "task, address", (task, origin) => $"Task {task} was added through node {origin}"),
+        new(EventCode.MemberReleased, Warning, 6, "address", (address, _) => $"Node {address} is released, and its unfinished tasks are free"),
+        new(EventCode.MemberReturned, Information, 6, "address", (address, _) => $"Node {address} has rejoined"),
+        new(EventCode.CommandRejected, Warning, 4, "opcode, outcome", (opcode, why) => $"Command {CommandDictionary.Find((Opcode)opcode)?.Name ?? $"{opcode}"} was rejected: {((Outcome)why).Describe()}"),
+        new(EventCode.KeyChanged, Information, 6, "opcode, fingerprint", (opcode, key) => $"Ran {CommandDictionary.Find((Opcode)opcode)?.Name} for key {key:x8}"),
+    ];
+
+    public static IReadOnlyList<EventSpec> All => Specs;
+
+    public static EventSpec? Find(EventCode code) => (uint)code < Specs.Length ? Specs[(int)code] : null;
+
+    private static string Name(long record) => ((RecordKind)record).ToString().ToLowerInvariant();
+}

@@ -1,0 +1,248 @@
+using FlightAllocator.Client;
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Protocol.Security;
+using FlightAllocator.Simulation.Network;
+
+namespace FlightAllocator.Simulation.Campaign;
+
+/// <summary>
+/// One seed of the campaign: plans are relayed, refined and flown while commands, power cuts, bad disks and bad clocks
+/// come at random. In half of the trials the cluster stays connected, and then no task may be done twice.
+/// </summary>
+internal sealed class MissionTrial
+{
+    private const long HealingMilliseconds = 2 * 3_600_000;
+
+    private readonly SeededRandom _random;
+    private readonly SimulatedCluster _cluster;
+    private readonly FlightWatch _watch;
+    private readonly Faults _faults;
+    private readonly Action<string> _trace;
+    private readonly bool _staysConnected;
+    private Plan _plan;
+    private Station _station;
+
+    public MissionTrial(ulong seed, Action<string> trace)
+    {
+        _random = new SeededRandom(seed);
+        _staysConnected = _random.Chance(0.5);
+        _plan = NextPlan(RandomMissions.Orbital(_random, tracks: 2));
+        ClusterSettings radios = Faults.AnyRadios(seed, _random);
+        _cluster = new SimulatedCluster(_plan, radios with
+        {
+            Channel = radios.Channel with { Loss = _random.Pick([0, 0.1, 0.3]) },
+            Topology = Topology.Tree(_plan.Satellites.Length, _random),
+            Limits = _plan.SmallestLimits() with { Tasks = 64, Bundle = 16 },
+            LeadMilliseconds = _random.Pick([900_000, 200_000, -100_000]),
+            HasPayloads = true,
+        });
+        (_station, _watch) = (_cluster.Station, new FlightWatch(_cluster));
+        _trace = text => trace($"{_cluster.NowMilliseconds / 1000.0,9:F3} s  {text}");
+        _faults = new Faults(_cluster, _random, _trace);
+        _cluster.Cycled += satellite => BrokenPromiseException.ThrowIf(_watch.FindFault(satellite));
+        _cluster.Transmitted += (_, frame) => _faults.Record(frame);
+        foreach (SimulatedPayload payload in _cluster.Payloads)
+        {
+            payload.Behave = _ => _random.Chance(0.8) ? ObservationState.Done : _random.Pick([ObservationState.Failed, ObservationState.Missed]);
+        }
+
+        _trace($"mission of {_plan.Satellites.Length} satellites and {_plan.Tasks.Length} tasks, {(_staysConnected ? "connected" : "split at times")}; {_plan.Header}; {_cluster.Settings.Channel}");
+    }
+
+    /// <exception cref="BrokenPromiseException">The trial failed.</exception>
+    public void Run()
+    {
+        Uplink(_cluster.Satellites[0]);
+        long end = _cluster.Settings.LeadMilliseconds + (long)(1000 * _plan.Header.DurationSeconds);
+        while (_cluster.NowMilliseconds < end)
+        {
+            _cluster.RunFor(_random.Below(_random.Pick([3000, 60_000, 400_000])));
+            Disturb(_faults.AnySatellite());
+        }
+
+        Heal();
+        _trace($"agreed; {_cluster.Executions.Count} observations were made");
+        int[] planned = [.. _cluster.Satellites.SelectMany(satellite => satellite.Node!.Bidder.Holdings.Planned.ToArray()).Select(observation => observation.Task)];
+        BrokenPromiseException.ThrowIf(planned.Distinct().Count() < planned.Length ? "a task is in two agreed schedules" : null);
+        BrokenPromiseException.ThrowIf(_cluster.Satellites.Any(satellite => satellite.AllocatedBytes > 0) ? "the state machine allocated" : null);
+    }
+
+    private Plan NextPlan(Plan plan)
+    {
+        plan.Header = plan.Header with { Refine = _random.Chance(0.5), ReleaseAfterSeconds = _staysConnected ? 3600 : 400, AddedTasksPerSatellite = 2 };
+        return plan;
+    }
+
+    private void Heal()
+    {
+        _faults.HealNetwork();
+        foreach (SimulatedSatellite satellite in _cluster.Satellites)
+        {
+            (satellite.Disk.IsFailing, satellite.Disk.StepsBeforeCut, satellite.ClockErrorMilliseconds) = (false, long.MaxValue, 0);
+            if (satellite.Node is null)
+            {
+                _cluster.PowerOn(satellite);
+            }
+        }
+
+        Uplink(_cluster.Satellites[0]);
+        bool AllBack() => _cluster.IsAgreed && _cluster.Satellites[0].Node!.Bidder.View.ReleasedDigest == 0;
+        BrokenPromiseException.ThrowIf(_cluster.RunUntil(AllBack, _cluster.NowMilliseconds + HealingMilliseconds) ? null : _faults.DescribeDisagreement());
+    }
+
+    private void Disturb(SimulatedSatellite satellite)
+    {
+        switch (_random.Below(_staysConnected ? 16 : 22))
+        {
+            case < 8:
+                SendAnyCommand(satellite);
+                break;
+            case < 11:
+                CutPowerWhileWriting(satellite);
+                break;
+            case < 12:
+                DamageOneCopy(satellite);
+                break;
+            case < 13:
+                satellite.ClockErrorMilliseconds = _random.Pick([0, 0, 5000, -5000, -_cluster.UnixMilliseconds]);
+                _trace($"satellite {satellite.Index}'s clock is now off by {satellite.ClockErrorMilliseconds} ms");
+                break;
+            case < 14:
+                _faults.ReplayOldFrames();
+                break;
+            case < 15 when _random.Chance(0.3):
+                ReplacePlan(satellite);
+                break;
+            case < 16 when _random.Chance(0.2):
+                RotateKeys();
+                break;
+            case >= 16:
+                Split(satellite);
+                break;
+        }
+    }
+
+    private void Split(SimulatedSatellite satellite)
+    {
+        _watch.HasBeenSplit = true;
+        int kind = _random.Below(6);
+        _trace($"satellite {satellite.Index} {(kind == 2 ? "loses or regains power" : kind == 3 ? "reboots with its flash wiped" : kind == 4 ? "has a disk that fails" : "is released or cut off")}");
+        switch (kind)
+        {
+            case < 2:
+                _faults.WorsenNetwork();
+                break;
+            case 2 when satellite.Node is not null:
+                satellite.PowerOff();
+                break;
+            case 2:
+                _cluster.PowerOn(satellite);
+                break;
+            case 3 or 4 when _station == _cluster.Station:
+                _watch.Wiped.Add(satellite.Index);
+                satellite.Disk = kind == 3 ? new SimulatedDisk() : satellite.Disk;
+                satellite.Disk.IsFailing = kind == 4;
+                _cluster.PowerOn(satellite);
+                break;
+            default:
+                Send(_faults.AnySatellite(), Opcode.ReleaseMember, satellite.Address);
+                break;
+        }
+    }
+
+    private void SendAnyCommand(SimulatedSatellite satellite)
+    {
+        int task = _random.Below(_plan.Tasks.Length);
+        (PlanTask near, double now) = (_plan.Tasks[task], _cluster.UnixMilliseconds / 1000);
+        Core.Orbits.MeanElements orbit = _plan.Satellites[satellite.Index].Orbit;
+        (Opcode opcode, double[] arguments) = _random.Below(12) switch
+        {
+            < 3 => (Opcode.AddTask, new[] { near.LatitudeDegrees + _random.Between(-1, 1), near.LongitudeDegrees, near.Value * _random.Pick([1, 50]) }),
+            3 => (Opcode.CancelTask, [task]),
+            4 => (Opcode.SetCloud, [task, _random.Pick([0, 0.5, 1])]),
+            5 => (Opcode.SetPosition, [task, near.LatitudeDegrees + _random.Between(-2, 2), near.LongitudeDegrees]),
+            6 => (_random.Pick([Opcode.SetBattery, Opcode.SetStorage]), [_random.Pick([5, 20, 250])]),
+            7 => (Opcode.SetSensor, [_random.Pick([0, 1, 1])]),
+            8 => (Opcode.AddBlackout, [now + 200, now + 200 + _random.Below(600)]),
+            9 => (Opcode.SetElements, [orbit.EpochUnixMicroseconds / 1e6, orbit.RevolutionsPerDay, 0, orbit.InclinationDegrees, 0, 0, 361 + orbit.MeanAnomalyDegrees]),
+            _ => (_random.Pick([Opcode.Hold, Opcode.Resume, Opcode.Resume]), []),
+        };
+        Send(satellite, opcode, arguments);
+    }
+
+    private void Send(SimulatedSatellite satellite, Opcode opcode, params double[] arguments) =>
+        Try($"{opcode}({string.Join(", ", arguments)}) to satellite {satellite.Index}", () => _station.Command(satellite.Address, opcode, arguments));
+
+    private void Uplink(SimulatedSatellite satellite) =>
+        Try($"uplink to satellite {satellite.Index}", () => new PlanUplink(_station, Protocol.Plans.PlanCodec.Encode(_plan)).Run([satellite.Address])[0]);
+
+    /// <summary>A satellite without power does not answer, and that is no fault.</summary>
+    private void Try<T>(string what, Func<T> act)
+    {
+        try
+        {
+            _trace($"{what}: {act()}");
+        }
+        catch (NodeException silence)
+        {
+            _trace($"{what}: {silence.Message}");
+        }
+    }
+
+    private void CutPowerWhileWriting(SimulatedSatellite satellite)
+    {
+        satellite.Disk.StepsBeforeCut = _random.Below(20);
+        _cluster.RunUntil(() => satellite.Node is null, _cluster.NowMilliseconds + _random.Below(100_000));
+        _trace($"satellite {satellite.Index} loses power {(satellite.Node is null ? "in a write" : "between writes")}, and boots again");
+        satellite.PowerOff();
+        _cluster.RunFor(_random.Below(15_000));
+        _cluster.PowerOn(satellite);
+    }
+
+    private void DamageOneCopy(SimulatedSatellite satellite)
+    {
+        string name = RecordFiles.NameOf(_random.Pick([RecordKind.Plan, RecordKind.State]), _random.Below(RecordFiles.Copies));
+        if (satellite.Node is not null && !satellite.Disk.IsFailing && satellite.Disk.Files.TryGetValue(name, out byte[]? bytes))
+        {
+            bytes[_random.Below(bytes.Length)] ^= 0x10;
+            _trace($"satellite {satellite.Index} reboots with {name} damaged");
+            _cluster.PowerOn(satellite);
+            _cluster.RunFor(1);
+        }
+    }
+
+    private void ReplacePlan(SimulatedSatellite satellite)
+    {
+        Plan next = NextPlan(new Plan(_plan.Header, _plan.Satellites, _plan.Tasks[_random.Below(3)..], _plan.Blackouts));
+        next.Header = next.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000]) };
+        _plan = next.Tasks.IsEmpty ? _plan : next;
+        Uplink(satellite);
+    }
+
+    /// <summary>Only while every satellite can keep the new keys, as an operator would.</summary>
+    private void RotateKeys()
+    {
+        if (_cluster.Satellites.Any(satellite => satellite.Node is null || satellite.Disk.IsFailing))
+        {
+            return;
+        }
+
+        var keys = new KeyRing(NewKey(), NewKey());
+        var next = new Station(_cluster.GroundLink, _cluster.StationSettings with { Keys = keys });
+        Step(address => _station.StageKeys(address, keys));
+        _cluster.Payloads.ToList().ForEach(payload => payload.Keys = keys);
+        Step(address => next.UseKeys(address, keys));
+        Step(address => next.RetireOtherKeys(address, keys));
+        _station = next;
+        _trace("the keys are rotated");
+
+        byte[] NewKey() => [.. Enumerable.Range(0, KeyRing.KeyBytes).Select(_ => (byte)_random.NextWord())];
+        void Step(Func<int, Outcome> step) =>
+            BrokenPromiseException.ThrowIf(_cluster.Satellites.All(satellite => step(satellite.Address) == Outcome.Accepted) ? null : "a step of the key rotation was refused");
+    }
+}
