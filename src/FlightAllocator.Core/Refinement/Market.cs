@@ -9,7 +9,7 @@ namespace FlightAllocator.Core.Refinement;
 internal sealed class Market(Limits limits)
 {
     /// <summary>A trade must promise this share of the task's score, which spares the link trades that gain nothing.</summary>
-    private const double Friction = 0.03;
+    private const double Friction = 0.04;
 
     private readonly Terms[] _terms = new Terms[limits.Tasks];
     private readonly Itinerary _held = new(limits);
@@ -25,8 +25,8 @@ internal sealed class Market(Limits limits)
 
     public bool IsOpen(int task) => task < Count && _terms[task].IsOpen;
 
-    /// <summary>The most that the task could score here.</summary>
-    public double Ceiling(int task) => _terms[task].Ceiling;
+    /// <summary>The most that the task could score here, less its toll.</summary>
+    public double MostWorth(int task) => _terms[task].Ceiling - Toll(task);
 
     /// <summary>What the search takes off the task's score: its holder's price, and this round's noise.</summary>
     public double Toll(int task) => _terms[task].Price + _terms[task].Noise;
@@ -63,8 +63,7 @@ internal sealed class Market(Limits limits)
     {
         for (int task = 0; task < Count; task++)
         {
-            Claim claim = view.WinningBids[task];
-            bool isWon = claim.Owner == view.Self && (Debt(task) == 0 || RefinementBid.IsRequest(claim.Bid));
+            bool isWon = view.IsOwnToChange(task) && (Debt(task) == 0 || RefinementBid.IsRequest(view.WinningBids[task].Bid));
             _terms[task].IsOpen = _terms[task].Ceiling > 0 && (isWon || held.Contains(task));
         }
     }
@@ -75,7 +74,7 @@ internal sealed class Market(Limits limits)
         if (_held.Contains(task) || claim.IsNone || claim.Owner == view.Self)
         {
             // A task that another satellite has asked for will most likely be gone before the round ends.
-            return new Terms { IsOpen = claim.IsNone || claim.Owner == view.Self };
+            return new Terms { IsOpen = claim.IsNone || view.IsOwnToChange(task) };
         }
 
         return !RefinementBid.TryRead(claim.Bid, PlanValue(task), out Offer offer) ? default

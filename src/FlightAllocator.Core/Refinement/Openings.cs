@@ -53,7 +53,7 @@ internal sealed class Openings
     /// <summary>Every opening that overlaps the stretch, and some that end just before it.</summary>
     public ReadOnlySpan<Opening> Around(double fromSeconds, double toSeconds) => All[FirstAfter(fromSeconds - _longestSeconds - 1)..FirstAfter(toSeconds)];
 
-    private static bool IsWanted(Market market, int task) => market.IsOpen(task) && market.Ceiling(task) > market.Toll(task);
+    private static bool IsWanted(Market market, int task) => market.IsOpen(task) && market.MostWorth(task) > 0;
 
     private void Add(int task, ReadOnlySpan<Window> windows, double durationSeconds, double notBeforeSeconds, int room, SeededRandom random)
     {
@@ -70,9 +70,5 @@ internal sealed class Openings
         }
     }
 
-    private int FirstAfter(double seconds)
-    {
-        int found = All.BinarySearch(new Opening(int.MaxValue, (float)seconds, 0));
-        return ~found;
-    }
+    private int FirstAfter(double seconds) => ~All.BinarySearch(new Opening(int.MaxValue, (float)seconds, 0));
 }

@@ -6,11 +6,13 @@ namespace FlightAllocator.Core.Refinement;
 /// <summary>One round's search, in steps of a move each: finds a better route, then what each of its tasks is worth to it.</summary>
 internal sealed class Proposer(Limits limits, Market market, RouteSearch search, SeededRandom random)
 {
+    /// <summary>Moves for each opening.</summary>
     private const int Sweeps = 6;
+    private const int MostSearchWork = 500_000;
     private const int PriceAttempts = 4;
     private const double FirstNoise = 0.07;
-    private const int MostSearchWork = 500000;
-    private const long Stride = 1_000_003;
+    private const double LastNoise = 0.02;
+    private const long PrimeStride = 1_000_003;
 
     private readonly Itinerary _start = new(limits);
     private readonly double[] _losses = new double[limits.Bundle];
@@ -29,7 +31,7 @@ internal sealed class Proposer(Limits limits, Market market, RouteSearch search,
         Done,
     }
 
-    /// <summary>For each position of the search's best route, the worth that it would lose without that task.</summary>
+    /// <summary>For each position of the search's best route, what it would lose without that task.</summary>
     public ReadOnlySpan<double> Losses => _losses;
 
     public void Start(in Round round) => (_round, _stage) = (round, Stage.Reading);
@@ -55,7 +57,7 @@ internal sealed class Proposer(Limits limits, Market market, RouteSearch search,
     private bool Read(View view, IRoute route, Itinerary flown, double credit, ref WorkBudget budget)
     {
         market.Read(view, route, flown.All, _round.MayTrade, ref budget);
-        market.Shake(_round.MayTrade ? FirstNoise * (1 - (0.8 * _round.Progress)) : 0, random);
+        market.Shake(_round.MayTrade ? double.Lerp(FirstNoise, LastNoise, _round.Progress) : 0, random);
         _start.Load(flown.All[.._round.Locked]);
         foreach (ref readonly Observation observation in flown.All[_round.Locked..])
         {
@@ -92,7 +94,7 @@ internal sealed class Proposer(Limits limits, Market market, RouteSearch search,
 
         // A prime stride spreads the moves over the whole plan, in case the work runs out within a sweep.
         long before = budget.Remaining;
-        search.TryBringIn(openings[(int)((_firstOpening + (_step * Stride)) % openings.Length)], ref budget);
+        search.TryBringIn(openings[(int)((_firstOpening + (_step * PrimeStride)) % openings.Length)], ref budget);
         _searchWork += before - budget.Remaining;
         return false;
     }
@@ -119,6 +121,7 @@ internal sealed class Proposer(Limits limits, Market market, RouteSearch search,
 
 /// <param name="Number">From 0.</param>
 /// <param name="Locked">How many observations, from the first, are past or committed.</param>
+/// <param name="FollowsAgreement">The view is the one that all have just agreed on, so every offer in it is still its holder's word.</param>
 internal readonly record struct Round(int Number, int Locked, double NotBeforeSeconds, bool FollowsAgreement)
 {
     /// <summary>A trade takes a second round to reach the former holder, and a third for what that one gives up to be taken.</summary>

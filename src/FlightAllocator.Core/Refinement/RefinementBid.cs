@@ -59,8 +59,19 @@ internal static class RefinementBid
         (int scoreStep, int priceCode) = Math.DivRem(bid - LowestOffer, PriceCodes);
         double score = (scoreStep + 1) / (double)ScoreSteps * planValue;
         offer = new Offer(score, score * priceCode / PriceSteps, priceCode == LeavingCode);
-        return bid is >= LowestOffer and < LowestRequest && planValue > 0;
+        return IsOffer(bid) && planValue > 0;
     }
+
+    /// <summary>Both are offers, and differ by at most one step of price: too little to be worth the link's time.</summary>
+    public static bool AreAlike(int bid, int otherBid)
+    {
+        (int scoreStep, int priceCode) = Math.DivRem(bid - LowestOffer, PriceCodes);
+        (int otherScoreStep, int otherPriceCode) = Math.DivRem(otherBid - LowestOffer, PriceCodes);
+        return IsOffer(bid) && IsOffer(otherBid) && scoreStep == otherScoreStep
+            && Math.Abs(priceCode - otherPriceCode) <= (Math.Max(priceCode, otherPriceCode) == LeavingCode ? 0 : 1);
+    }
+
+    private static bool IsOffer(int bid) => bid is >= LowestOffer and < LowestRequest;
 
     private static int UrgencyStep(double urgency) => (int)(Math.Clamp(urgency, 0, 1) * (UrgencySteps - 1));
 }

@@ -16,7 +16,7 @@ internal sealed class Refiner
     public const int Rounds = 24;
 
     private const int RepairSweeps = 6;
-    private const int MostRepairWork = 10000;
+    private const int MostRepairWork = 10_000;
 
     private readonly SeededRandom _random = new(0);
     private readonly Market _market;
@@ -34,8 +34,6 @@ internal sealed class Refiner
     private Round _round;
     private ulong _seed;
     private bool _isSearching;
-
-    /// <summary>The last call was Conclude, so every offer in the view is still its holder's word.</summary>
     private bool _isViewAgreed;
 
     public Refiner(Limits limits)
@@ -65,7 +63,7 @@ internal sealed class Refiner
     {
         _flown.Load(held);
         _proposal.Clear();
-        ReleaseUnflown(view);
+        view.ReleaseAllBut(_flown);
         _random.Restart(SeededRandom.Mix(_seed + (ulong)round) + (ulong)view.Self);
         _round = new Round(round, locked, notBeforeSeconds, _isViewAgreed);
         _proposer.Start(_round);
@@ -88,7 +86,7 @@ internal sealed class Refiner
     /// <summary>
     /// Answers the view, and returns the route to fly. The satellite must not count as settled until it has done so.
     /// A held task under a mere request stays, one that another satellite flies is dropped, and one that has come free is
-    /// claimed again. It needs no round to be under way, and must go on after <see cref="Abandon"/> for as long as others refine.
+    /// claimed again. It needs a prepared route but no round under way, and must go on after <see cref="Abandon"/> for as long as others refine.
     /// </summary>
     public ReadOnlySpan<Observation> Answer(View view, ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
     {
@@ -98,8 +96,8 @@ internal sealed class Refiner
         _trial.Load(_flown.All[..locked]);
         foreach (Observation observation in _flown.All[locked..])
         {
-            Assert(view, observation.Task, RefinementBid.Plain(_scale, observation.Score));
-            if (MayFly(view, observation.Task))
+            view.ClaimIfStronger(observation.Task, RefinementBid.Plain(_scale, observation.Score));
+            if (view.MayFly(observation.Task))
             {
                 _trial.Add(observation);
             }
@@ -107,7 +105,7 @@ internal sealed class Refiner
 
         for (int position = 0; position < _proposal.All.Length; position++)
         {
-            Assert(view, _proposal.All[position].Task, _bids[position]);
+            view.ClaimIfStronger(_proposal.All[position].Task, _bids[position]);
         }
 
         if (_trial.All.Length < _flown.All.Length)
@@ -139,12 +137,12 @@ internal sealed class Refiner
         }
 
         _proposal.Clear();
-        ReleaseUnflown(view);
+        view.ReleaseAllBut(_flown);
         foreach ((int task, _, _, double score) in _flown.All[locked..])
         {
             int bid = view.WinningBids[task].Bid;
             bool staysOnOffer = !_round.IsLast && RefinementBid.TryRead(bid, _market.PlanValue(task), out Offer offer) && !offer.IsLeaving;
-            Rebid(view, task, RefinementBid.IsRequest(bid) ? RefinementBid.Taken : staysOnOffer ? bid : RefinementBid.Plain(_scale, score));
+            view.Rebid(task, RefinementBid.IsRequest(bid) ? RefinementBid.Taken : staysOnOffer ? bid : RefinementBid.Plain(_scale, score));
         }
 
         return _flown.All;
@@ -156,43 +154,12 @@ internal sealed class Refiner
         (_isSearching, _isViewAgreed) = (false, false);
         _flown.Load(held);
         _proposal.Clear();
-        ReleaseUnflown(view);
+        view.ReleaseAllBut(_flown);
         foreach ((int task, _, _, double score) in _flown.All)
         {
             if (task >= 0 && !RefinementBid.IsFirm(view.WinningBids[task].Bid))
             {
-                Rebid(view, task, RefinementBid.Plain(_scale, score));
-            }
-        }
-    }
-
-    private static bool MayFly(View view, int heldTask) => view.WinningBids[heldTask].Owner == view.Self || RefinementBid.IsRequest(view.WinningBids[heldTask].Bid);
-
-    /// <summary>Makes a claim if it beats another satellite's, or none.</summary>
-    private static void Assert(View view, int task, int bid)
-    {
-        if (bid > 0 && view.WinningBids[task].Owner != view.Self && new Claim(bid, view.Self).Beats(view.WinningBids[task]))
-        {
-            view.Set(task, new Claim(bid, view.Self));
-        }
-    }
-
-    /// <summary>Changes the bid of an own claim, unless it stands for a commitment.</summary>
-    private static void Rebid(View view, int task, int bid)
-    {
-        if (view.WinningBids[task].Owner == view.Self && view.WinningBids[task].Bid <= BidScale.MaxBid)
-        {
-            view.Set(task, bid == 0 ? Claim.None : new Claim(bid, view.Self));
-        }
-    }
-
-    private void ReleaseUnflown(View view)
-    {
-        for (int task = 0; task < view.WinningBids.Length; task++)
-        {
-            if (view.WinningBids[task].Owner == view.Self && !_flown.Contains(task))
-            {
-                Rebid(view, task, 0);
+                view.Rebid(task, RefinementBid.Plain(_scale, score));
             }
         }
     }
@@ -205,7 +172,7 @@ internal sealed class Refiner
             (int task, _, _, double score) = _proposal.All[position];
             double urgency = losses[position] / Math.Max(score, _market.PlanValue(task));
             _bids[position] = _flown.Contains(task) ? 0 : _market.Debt(task) > 0 ? RefinementBid.Request(urgency) : RefinementBid.Wish(urgency);
-            Assert(view, task, _bids[position]);
+            view.ClaimIfStronger(task, _bids[position]);
             if (_flown.Contains(task))
             {
                 PutOnOffer(view, task, new Offer(Math.Max(score, _flown.ScoreOf(task)), losses[position]));
@@ -223,9 +190,19 @@ internal sealed class Refiner
 
     private void PutOnOffer(View view, int task, in Offer offer)
     {
-        if (!_round.IsLast && !RefinementBid.IsFirm(view.WinningBids[task].Bid))
+        int oldBid = view.WinningBids[task].Bid;
+        if (_round.IsLast || RefinementBid.IsFirm(oldBid))
         {
-            Rebid(view, task, RefinementBid.TryWrite(offer, _market.PlanValue(task), out int bid) ? bid : RefinementBid.Plain(_scale, offer.Score));
+            return;
+        }
+
+        if (!RefinementBid.TryWrite(offer, _market.PlanValue(task), out int bid))
+        {
+            view.Rebid(task, RefinementBid.Plain(_scale, offer.Score));
+        }
+        else if (!RefinementBid.AreAlike(oldBid, bid))
+        {
+            view.Rebid(task, bid);
         }
     }
 
@@ -237,8 +214,8 @@ internal sealed class Refiner
             _trial.Load(_flown.All[..locked]);
             foreach (Observation observation in _flown.All[locked..])
             {
-                Assert(view, observation.Task, MayFly(view, observation.Task) ? 0 : RefinementBid.Refusal);
-                if (MayFly(view, observation.Task))
+                view.ClaimIfStronger(observation.Task, view.MayFly(observation.Task) ? 0 : RefinementBid.Refusal);
+                if (view.MayFly(observation.Task))
                 {
                     _trial.Add(observation);
                 }
@@ -252,7 +229,7 @@ internal sealed class Refiner
         {
             if (!_flown.Contains(_trial.All[index].Task) && !_proposal.Contains(_trial.All[index].Task))
             {
-                Rebid(view, _trial.All[index].Task, 0);
+                view.Rebid(_trial.All[index].Task, 0);
             }
         }
     }

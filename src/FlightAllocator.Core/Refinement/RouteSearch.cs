@@ -11,11 +11,12 @@ internal sealed class RouteSearch
 {
     private const int LongestRuin = 4;
     private const int MostCandidates = 32;
-    private const double OrderNoise = 0.5;
-    private const double FarRuinChance = 0.1;
-    private const double SlewSeconds = 20;
     private const int MostRefillWork = 1000;
-    private const int Nothing = -1;
+    private const double OrderNoise = 0.5;
+    private const double FarRuinChance = 0.8;
+
+    /// <summary>A typical slew. It only steers the search: which observations count as near, and which as short.</summary>
+    private const double SlewSeconds = 20;
 
     private readonly Market _market;
     private readonly Itinerary _kept;
@@ -54,7 +55,8 @@ internal sealed class RouteSearch
     public void StartFrom(ReadOnlySpan<Observation> observations, int locked, double notBeforeSeconds, double allowance, ref WorkBudget budget)
     {
         _locked = locked;
-        Route.Rebase(observations[..Math.Min(observations.Length, Math.Max(locked, Knowledge.Satellite.BundleLimit))], locked, notBeforeSeconds, ref budget);
+        int count = Math.Min(observations.Length, Math.Max(locked, Knowledge.Satellite.BundleLimit));
+        Route.Rebase(observations[..count], locked, notBeforeSeconds, ref budget);
         Openings.Gather(_market, Route, Knowledge.Tasks, notBeforeSeconds, _random, ref budget);
         _kept.Load(Route);
         (_worth, _secured) = Measure(ref budget);
@@ -73,9 +75,7 @@ internal sealed class RouteSearch
             return;
         }
 
-        (int first, int end) = (FirstEndingAfter(opening.StartSeconds - SlewSeconds), FirstStartingAfter(opening.EndSeconds + SlewSeconds));
-        int count = Math.Min(Route.Count - _locked, _random.Below(Math.Min(LongestRuin, end - first + 1) + 1));
-        int position = Math.Clamp(first + _random.Below(Math.Abs(end - first - count) + 1) + Math.Min(0, end - first - count), _locked, Route.Count - count);
+        (int position, int count) = RunIn(opening);
         StartList(opening.Task);
         bool isSound = TryRuin(position, count, ref budget);
         bool isIn = isSound && TryInsert(opening.Task, ref budget);
@@ -171,7 +171,8 @@ internal sealed class RouteSearch
     {
         if (count > 0)
         {
-            (double from, double to) = (_kept.All[position].StartSeconds - (2 * SlewSeconds), _kept.All[position + count - 1].EndSeconds + (2 * SlewSeconds));
+            double from = _kept.All[position].StartSeconds - (2 * SlewSeconds);
+            double to = _kept.All[position + count - 1].EndSeconds + (2 * SlewSeconds);
             ReadOnlySpan<Opening> near = Openings.Around(from, to);
             int offset = near.Length > MostCandidates ? _random.Below(near.Length) : 0;
             for (int index = 0; index < near.Length && _candidateCount < MostCandidates; index++)
@@ -194,7 +195,9 @@ internal sealed class RouteSearch
 
     private bool TryInsert(int task, ref WorkBudget budget)
     {
-        if (Route.Count >= Knowledge.Satellite.BundleLimit || !Route.TryFindInsertion(task, ref budget, out Insertion insertion) || insertion.Gain <= _market.Toll(task))
+        if (Route.Count >= Knowledge.Satellite.BundleLimit
+            || !Route.TryFindInsertion(task, ref budget, out Insertion insertion)
+            || insertion.Gain <= _market.Toll(task))
         {
             return false;
         }
@@ -215,6 +218,7 @@ internal sealed class RouteSearch
         (_candidates[0], _keys[0], _candidateCount) = (task, double.PositiveInfinity, 1);
     }
 
+    /// <summary>Adds a candidate for the refill, which goes by falling worth per second.</summary>
     private void List(int task)
     {
         if (!_listed.Add(task))
@@ -222,7 +226,8 @@ internal sealed class RouteSearch
             return;
         }
 
-        double key = (_market.Ceiling(task) - _market.Toll(task)) * (1 + _random.Between(-OrderNoise, OrderNoise)) / (Knowledge.Tasks[task].DurationSeconds + 2 * SlewSeconds);
+        double busySeconds = Knowledge.Tasks[task].DurationSeconds + (2 * SlewSeconds);
+        double key = _market.MostWorth(task) / busySeconds * (1 + _random.Between(-OrderNoise, OrderNoise));
         int index = _candidateCount++;
         for (; _keys[index - 1] < key; index--)
         {
@@ -232,10 +237,19 @@ internal sealed class RouteSearch
         (_candidates[index], _keys[index]) = (task, key);
     }
 
+    /// <summary>A random run of observations that stand in the way of an opening, or next to it.</summary>
+    private (int Position, int Count) RunIn(in Opening opening)
+    {
+        (int first, int end) = (FirstEndingAfter(opening.StartSeconds - SlewSeconds), FirstStartingAfter(opening.EndSeconds + SlewSeconds));
+        int count = Math.Min(Route.Count - _locked, _random.Below(Math.Min(LongestRuin, end - first + 1) + 1));
+        int position = Math.Min(first, end - count) + _random.Below(Math.Abs(end - count - first) + 1);
+        return (Math.Clamp(position, _locked, Route.Count - count), count);
+    }
+
     /// <summary>The least worthy of a few unlocked observations drawn at random.</summary>
     private int CheapPosition()
     {
-        (int cheapest, double least) = (Nothing, double.PositiveInfinity);
+        (int cheapest, double least) = (_locked, double.PositiveInfinity);
         for (int draws = 1 + _random.Below(8); draws > 0; draws--)
         {
             int position = _locked + _random.Below(Route.Count - _locked);

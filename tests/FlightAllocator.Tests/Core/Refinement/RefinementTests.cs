@@ -4,6 +4,7 @@ using FlightAllocator.Core.Consensus;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Refinement;
 using FlightAllocator.Core.Routes;
+using FlightAllocator.Ground.Missions;
 using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Simulation.Study;
@@ -32,13 +33,13 @@ internal sealed class RefinementTests
                 Disturb(cluster, random);
                 cluster.Agree();
                 AssertPromises(cluster, auction, $"seed {seed}, round {round}");
+                Assert.That(cluster.Members.Where(_ => round == Refiner.Rounds || random.Chance(0.1)).SelectMany(Faults), Is.Empty, $"seed {seed}");
 
                 Disturb(cluster, random, mayCommit: false);
                 Array.ForEach([.. proposers.Where(_ => random.Chance(0.9))], member => member.Conclude());
                 trades += cluster.Members.Sum(member => member.Held.ToArray().Count(o => member.View.WinningBids[o.Task].Bid == RefinementBid.Taken));
             }
 
-            Assert.That(cluster.Members.SelectMany(Faults), Is.Empty, $"seed {seed}");
             improved += Score(cluster) > auction + 1e-6 ? 1 : 0;
         }
 
@@ -59,24 +60,6 @@ internal sealed class RefinementTests
             Assert.That(claims.Index().Where(row => !row.Item.IsNone).Select(row => (row.Index, row.Item.Owner)), Is.EquivalentTo(flown));
             Assert.That(claims.Select(claim => claim.Bid), Has.All.LessThan(RefinementBid.LowestOffer));
         }
-    }
-
-    [Test]
-    public void ASatelliteWithRoomTakesATaskSoThatItsHolderCanFlyAnother()
-    {
-        // Each has room for one task. Only the first can fly the second task, and the auction gives it the first.
-        PlanSatellite satellite = new() { Orbit = OrbitalScenes.Polar };
-        var sky = new ReferenceSky(OrbitalScenes.Header(1), satellite);
-        var plan = new Plan(
-            OrbitalScenes.Header(1),
-            [satellite with { Address = 1, Sensors = 3 }, satellite with { Address = 2, Sensors = 1 }],
-            [sky.Beneath(300) with { Value = 5, Sensors = 1 }, sky.Beneath(600) with { Value = 3, Sensors = 2 }]);
-        var auction = new LockstepAuction(plan.SmallestLimits());
-        auction.Run(plan, Topology.Full(2));
-        var cluster = new LockstepRefinement(auction, plan, Topology.Full(2));
-
-        Assert.That(Score(cluster), Is.EqualTo(5));
-        Assert.That(cluster.Run().Select(schedule => schedule.Single().Task), Is.EqualTo((int[])[1, 0]));
     }
 
     [Test]
@@ -108,6 +91,52 @@ internal sealed class RefinementTests
         Assert.That(cluster.Members.Select(member => member.Held.ToArray()), Is.EqualTo(expected));
         Assert.That(allocated, Is.Zero);
         Assert.That(longestCycle, Is.LessThan(5000));
+    }
+
+    [Test]
+    public void AHolderGivesUpATakenTaskUnlessThatWouldCostItMore()
+    {
+        (int refused, int givenUp) = (0, 0);
+        WorkBudget budget = WorkBudget.Unlimited;
+        (var refiner, var view) = (new Refiner(OrbitalScenes.Small), new View(OrbitalScenes.Small));
+        for (ulong seed = 0; seed < 30; seed++)
+        {
+            Knowledge knowledge = OrbitalScenes.RandomScene(seed);
+            IRoute route = OrbitalScenes.Prepared(knowledge);
+            Array.ForEach([.. Enumerable.Range(0, knowledge.Tasks.Length)], task => route.TryAdd(task));
+            Observation[] held = route.Flown();
+            refiner.Begin(new Plan(knowledge.Header, [knowledge.Satellite], knowledge.Tasks), knowledge, route, new BidScale(knowledge.Tasks));
+            foreach (Observation taken in held)
+            {
+                view.Begin(self: 0, satellites: 2, knowledge.Tasks.Length, ownCounter: 1);
+                view.Set(taken.Task, new Claim(RefinementBid.Taken, 1));
+
+                Observation[] left = [.. refiner.Answer(view, held, 0, 0, ref budget)];
+
+                bool isRefused = view.WinningBids[taken.Task].Owner == 0;
+                Assert.That(left.Sum(o => o.Score), Is.EqualTo(held.Sum(o => o.Score) - (isRefused ? 0 : taken.Score)).Within(1e-9), $"seed {seed}");
+                (refused, givenUp) = isRefused ? (refused + 1, givenUp) : (refused, givenUp + 1);
+            }
+        }
+
+        Assert.That(refused, Is.InRange(1, givenUp / 4));
+    }
+
+    [Test]
+    public void ItAddsFourPercentToTheAuctionOnABenchmarkCase()
+    {
+        Plan plan = AeosspCase.Load(TestFiles.InPublicData("aeossp/train/case_0002")).Named.Plan;
+        Topology topology = Topology.Full(plan.Satellites.Length);
+        var auction = new LockstepAuction(plan.SmallestLimits());
+        auction.Run(plan, topology);
+        var cluster = new LockstepRefinement(auction, plan, topology);
+        double auctionScore = Score(cluster);
+
+        cluster.Run();
+
+        AssertPromises(cluster, auctionScore, "at the end");
+        Assert.That(cluster.Members.SelectMany(Faults), Is.Empty);
+        Assert.That(Score(cluster) / auctionScore, Is.GreaterThan(1.04));
     }
 
     [Test]

@@ -64,6 +64,41 @@ internal sealed class RebaseTests
     }
 
     [Test]
+    public void ARemovalLeavesAValidRouteThatTakesWhatARebasedOneWould()
+    {
+        (int removed, int added) = (0, 0);
+        WorkBudget budget = WorkBudget.Unlimited;
+        for (ulong seed = 0; seed < 30; seed++)
+        {
+            var random = new SeededRandom(seed);
+            (Knowledge knowledge, IRoute route) = Scene(planar: false, seed);
+            Fill(route, knowledge, every: 2);
+            for (int step = 0; step < 8 && route.Count > 2; step++)
+            {
+                route.Keep();
+                if (route.TryRemove(random.Below(route.Count - 1), 1 + random.Below(2), ref budget))
+                {
+                    removed++;
+                    continue;
+                }
+
+                route.Clear();
+            }
+
+            Observation[] left = route.Flown();
+            OrbitalRoute rebased = Prepared(knowledge);
+            Assert.That(ScheduleChecker.FindFaults(knowledge, left), Is.Empty, $"seed {seed}");
+            Assert.That(Rebase(rebased, left, 0, 0), Is.EqualTo(left), $"seed {seed}");
+            Fill(route, knowledge);
+            Fill(rebased, knowledge);
+            Assert.That(route.Flown(), Is.EqualTo(rebased.Flown()), $"seed {seed}");
+            added += route.Count - left.Length;
+        }
+
+        Assert.That((int[])[removed, added], Has.All.GreaterThan(100));
+    }
+
+    [Test]
     public void LockedObservationsStayWhateverTheKnowledgeSays()
     {
         Knowledge knowledge = Line(new PlanSatellite(), 300, 600, 900);
