@@ -25,9 +25,10 @@ internal static class DemoCommand
         {
             NamedPlan plan = parsed.GetValue(path) is { } given ? PlanLoader.Load(given, terminal) : MissionLoader.LoadExample();
             RefineOption.Apply(parsed.GetValue(noRefine), plan);
+            output.Check(parsed, plan);
             var demo = new DemoRun(plan, parsed.GetValue(airRate), parsed.GetValue(loss), TimeSpan.FromSeconds(parsed.GetValue(timeout)), terminal);
             ClusterResult result = await demo.RunAsync(cancellation);
-            output.Deliver(parsed, terminal, result);
+            output.Deliver(parsed, terminal, result, cancellation);
             return result is { Agreed: true, Conflicts: 0 } ? ExitCode.Done : ExitCode.Failed;
         });
         return command;

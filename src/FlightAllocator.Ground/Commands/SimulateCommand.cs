@@ -35,8 +35,9 @@ internal sealed class SimulateCommand
         command.SetAction((parsed, cancellation) =>
         {
             SimulationRun run = Read(parsed, PlanLoader.Load(parsed.GetRequiredValue(_path), terminal));
+            _output.Check(parsed, run.Named);
             ClusterResult result = terminal.WithProgress("Simulating", report => run.Run(report, cancellation));
-            _output.Deliver(parsed, terminal, result);
+            _output.Deliver(parsed, terminal, result, cancellation);
             return Task.FromResult(result is { Agreed: true, Conflicts: 0 } ? ExitCode.Done : ExitCode.Failed);
         });
         return command;

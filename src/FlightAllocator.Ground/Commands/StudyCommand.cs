@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Report;
 using FlightAllocator.Simulation.Study;
 
 namespace FlightAllocator.Ground.Commands;
@@ -11,9 +12,11 @@ internal static class StudyCommand
         Option<int> runs = NumberOption.Of<int>("--runs", "Random cases for each setting.", 1, 1_000_000, 100);
         Option<long> seed = NumberOption.Of<long>("--seed", "The same seed gives the same cases.", 0, long.MaxValue, 1);
         Option<bool> json = JsonOutput.CreateOption();
-        var command = new Command("study", "Repeat the paper's experiment: the auction's gap to the exact optimum, and its rounds.") { runs, seed, json };
+        var page = new ReportOption();
+        var command = new Command("study", "Repeat the paper's experiment: the auction's gap to the exact optimum, and its rounds.") { runs, seed, json, page.Option };
         command.SetAction((parsed, cancellation) =>
         {
+            page.Check(parsed);
             StudyResult result = terminal.WithProgress(
                 "Studying",
                 report => PaperStudy.Run(parsed.GetValue(runs), (ulong)parsed.GetValue(seed), done => report(done), cancellation));
@@ -26,6 +29,7 @@ internal static class StudyCommand
                 WriteTables(terminal, result);
             }
 
+            page.Write(parsed, terminal, () => ReportPage.Of(result));
             return Task.FromResult(result.Rows.Any(row => row.Conflicts > 0) ? ExitCode.Failed : ExitCode.Done);
         });
         return command;

@@ -1,0 +1,58 @@
+// The data that ScheduleData.cs and the study write into a page. For the type checker only; it is not embedded.
+// Times are seconds from the plan's start. x and y are longitude and latitude, or km in a planar plan.
+
+/**
+ * @typedef {[number, number]} Pair
+ * @typedef {{ name: string, x: number, y: number, value: number }} Task
+ * @typedef {{ task: number, name: string, start: number, end: number, score: number }} Observation Its task may be beyond the plan's.
+ * @typedef {{ slewSeconds: number[], eclipses: Pair[], battery: Pair[], track: number[], trackEndSeconds: number }} Flight
+ * @typedef {{ title: string, text: string, reachable: boolean }} Reason
+ * @typedef {{ task: number, causes: { reason: number, satellites: number[] }[] }} Unassigned
+ * @typedef {{ seconds: number, bytesOnAir: number, views: number, agreedSatellites: number }} Sample
+ */
+
+/**
+ * @typedef {object} Satellite
+ * @property {string} name
+ * @property {string} state
+ * @property {string} [view]
+ * @property {number} [sentBytes]
+ * @property {number} bundleLimit
+ * @property {number} x
+ * @property {number} y
+ * @property {number} capacityWattHours
+ * @property {number} reserveWattHours
+ * @property {number} storedMegabytes
+ * @property {number} [storageMegabytes]
+ * @property {Pair[]} blackouts
+ * @property {Observation[]} observations
+ * @property {Flight} [flight]
+ */
+
+/**
+ * @typedef {object} Schedule
+ * @property {string} name
+ * @property {boolean} planar
+ * @property {number} startUnixMilliseconds
+ * @property {number} durationSeconds
+ * @property {number} trackStepSeconds
+ * @property {number} trackedSeconds
+ * @property {string} verdict
+ * @property {boolean} agreed
+ * @property {number} conflicts
+ * @property {number} score
+ * @property {string[]} differences
+ * @property {Sample[]} progress
+ * @property {Satellite[]} satellites
+ * @property {Task[]} tasks
+ * @property {Reason[]} reasons
+ * @property {Unassigned[]} unassigned
+ * @property {string[]} [land] SVG paths in twentieths of a degree, north up.
+ */
+
+/**
+ * @typedef {object} Study
+ * @property {number} runs
+ * @property {{ bundleLimit: number, sigmaKm: number, gapPercent: number, rounds: number, conflicts: number }[]} rows
+ * @property {{ satellites: number, bundleLimit: number, rounds: number }[]} roundsBySize
+ */

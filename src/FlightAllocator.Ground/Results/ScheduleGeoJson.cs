@@ -1,0 +1,29 @@
+using FlightAllocator.Ground.Cli;
+
+namespace FlightAllocator.Ground.Results;
+
+/// <summary>One point for each observation, as RFC 7946 has it. A task that the plan does not hold has no geometry.</summary>
+internal static class ScheduleGeoJson
+{
+    public static void Write(Terminal terminal, ClusterResult result) => terminal.WriteJson(new
+    {
+        Type = "FeatureCollection",
+        result.Agreed,
+        result.Conflicts,
+        Features = result.Observations.Select(flown => new
+        {
+            Type = "Feature",
+            Geometry = result.FindTask(flown.Observation.Task) is { } task
+                ? new { Type = "Point", Coordinates = new[] { Math.IEEERemainder(task.LongitudeDegrees, 360), task.LatitudeDegrees } }
+                : null,
+            Properties = new
+            {
+                Satellite = result.NameOf(flown.Satellite),
+                Task = result.NameOfTask(flown.Observation.Task),
+                Start = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.StartSeconds),
+                End = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.EndSeconds),
+                flown.Observation.Score,
+            },
+        }),
+    });
+}
