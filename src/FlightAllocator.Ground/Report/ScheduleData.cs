@@ -60,6 +60,7 @@ internal sealed class ScheduleData
             _result.Score,
             Differences = _result.Differences().Select(PlainText.Of),
             _result.Progress,
+            _result.Auction,
             Satellites = satellites,
             Tasks = _plan.Tasks.ToArray().Select(DescribeTask),
             Reasons = reasons,
@@ -85,6 +86,7 @@ internal sealed class ScheduleData
             State = read is null ? "not read" : read.Failed ? "failed" : StateText.Of(read.Schedule.Heading.State),
             View = read is null ? null : $"{read.Schedule.Heading.ViewDigest:x8}",
             read?.SentBytes,
+            Loss = read is { Failed: true } ? new { Abandoned = read.Abandoned.Count, TakenOver = _result.TakenOverFrom(read) } : null,
             satellite.BundleLimit,
             X = satellite.XKm,
             Y = satellite.YKm,
@@ -101,6 +103,7 @@ internal sealed class ScheduleData
                 Start = observation.StartSeconds,
                 End = observation.EndSeconds,
                 observation.Score,
+                State = StateText.Of(read!.Schedule.States.GetValueOrDefault(observation.Task)),
             }),
             replay.Flight,
         };

@@ -21,15 +21,16 @@ internal static partial class ScheduleCsv
         }
 
         bool planar = result.Plan?.Plan.Header.Model == RouteModel.Planar;
-        WriteRow(planar ? ["satellite", "task", "reached_s", "score", "x_km", "y_km"] : ["satellite", "task", "start", "end", "score", "lat_deg", "lon_deg"]);
+        WriteRow(planar ? ["satellite", "task", "reached_s", "score", "state", "x_km", "y_km"] : ["satellite", "task", "start", "end", "score", "state", "lat_deg", "lon_deg"]);
         foreach ((SatelliteResult satellite, Observation observation) in result.Observations)
         {
             string Time(double seconds) => UtcTime.Format(ResultPrinter.TimeOf(satellite, seconds));
             string[] names = [AsText(result.NameOf(satellite)), AsText(result.NameOfTask(observation.Task))];
+            string[] outcome = [$"{observation.Score}", StateText.Key(satellite.Schedule.States.GetValueOrDefault(observation.Task))];
             PlanTask? task = result.FindTask(observation.Task);
             WriteRow(planar
-                ? [.. names, $"{observation.StartSeconds}", $"{observation.Score}", $"{task?.XKm}", $"{task?.YKm}"]
-                : [.. names, Time(observation.StartSeconds), Time(observation.EndSeconds), $"{observation.Score}", $"{task?.LatitudeDegrees}", $"{task?.LongitudeDegrees}"]);
+                ? [.. names, $"{observation.StartSeconds}", .. outcome, $"{task?.XKm}", $"{task?.YKm}"]
+                : [.. names, Time(observation.StartSeconds), Time(observation.EndSeconds), .. outcome, $"{task?.LatitudeDegrees}", $"{task?.LongitudeDegrees}"]);
         }
     }
 

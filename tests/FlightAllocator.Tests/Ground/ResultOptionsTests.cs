@@ -20,12 +20,12 @@ internal sealed class ResultOptionsTests
     {
         ToolRun run = await Simulate(name, "--format", "csv");
 
-        Assert.That(run.Out, Does.StartWith($"satellite,task,start,end,score,lat_deg,lon_deg\nsat-1,{cell},2026-04-28T").And.EndWith("Z,1,-1,-60.5\n"));
+        Assert.That(run.Out, Does.StartWith($"satellite,task,start,end,score,state,lat_deg,lon_deg\nsat-1,{cell},2026-04-28T").And.EndWith("Z,1,planned,-1,-60.5\n"));
     }
 
     [Test]
     public async Task APlanarScheduleHasItsOwnColumns() =>
-        Assert.That((await ToolRun.Of("simulate", Tie, "--format", "csv")).Out, Does.Match(@"^satellite,task,reached_s,score,x_km,y_km\na,t0,1\.01,0\.949\d+,5,5\n$"));
+        Assert.That((await ToolRun.Of("simulate", Tie, "--format", "csv")).Out, Does.Match(@"^satellite,task,reached_s,score,state,x_km,y_km\na,t0,1\.01,0\.949\d+,planned,5,5\n$"));
 
     [Test]
     public async Task GeoJsonPutsLongitudeFirst()

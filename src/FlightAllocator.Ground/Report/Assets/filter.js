@@ -75,7 +75,7 @@ function listNames(satellites) {
 /** @param {Flown} flown */
 function describeFlown(flown) {
   const timing = data.planar ? [] : [`For ${figure(flown.end - flown.start)} s, after a slew of ${figure(flown.slew, 1)} s`];
-  return [`${data.satellites[flown.satellite].name}, score ${figure(flown.score)}`, `At ${when(flown.start)}`, ...timing];
+  return [`${data.satellites[flown.satellite].name}, score ${figure(flown.score)}, ${flown.state}`, `At ${when(flown.start)}`, ...timing];
 }
 
 /** @param {Unassigned} entry */

@@ -6,7 +6,9 @@ function showVerdict() {
   byId("span").append(data.planar ? "Planar model" : `${figure(data.durationSeconds / 3600)} h from ${when(0)}`);
   byId("verdict").append(data.verdict);
   showBadge(badge, badge === "Agreed");
-  const problems = [...data.differences, ...(unread.length ? [`No schedule was fetched from ${listNames(unread)}.`] : [])];
+  const losses = data.satellites.flatMap(({ name, loss }) =>
+    (loss ? [`${name} failed holding ${count(loss.abandoned, "task")}; the survivors took over ${figure(loss.takenOver)}.`] : []));
+  const problems = [...data.differences, ...losses, ...(unread.length ? [`No schedule was fetched from ${listNames(unread)}.`] : [])];
   byId("problems").append(...problems.map((problem) => html("li", "", problem)));
 }
 
@@ -33,6 +35,11 @@ function showAuction() {
   if (data.progress.length === 0) {
     byId("auction").replaceChildren(html("p", "note", "The auction was not watched, so its convergence and airtime are not known."));
     return;
+  }
+
+  if (data.auction) {
+    const { score, seconds, bytesOnAir } = data.auction;
+    byId("refinement").append(`The auction alone scored ${figure(score)}, after ${figure(seconds, 1)} s and ${bytes(bytesOnAir)}. Refinement took the rest.`);
   }
 
   /** @param {string} name @param {number} colour @param {(sample: Sample) => number} read @returns {Series} */

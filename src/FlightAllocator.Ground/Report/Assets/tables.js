@@ -68,6 +68,7 @@ function showObservations(locate) {
     ["Task", "prose", (flown) => [data.tasks[flown.task] ? button(() => locate(flown.task), flown.name) : flown.name, isConflict(flown) ? " (conflict)" : ""]],
     ["Satellite", "prose", (flown) => satelliteCell(flown.satellite)],
     ...timing,
+    ["State", "", (flown) => flown.state],
     ["Score", "number", (flown) => figure(flown.score, 2, true)],
   ], (flown) => flown.name);
   filter.listeners.push(() => setRows(inOrder.filter(passesFilter)));

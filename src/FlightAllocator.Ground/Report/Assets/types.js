@@ -4,7 +4,7 @@
 /**
  * @typedef {[number, number]} Pair
  * @typedef {{ name: string, x: number, y: number, value: number }} Task
- * @typedef {{ task: number, name: string, start: number, end: number, score: number }} Observation Its task may be beyond the plan's.
+ * @typedef {{ task: number, name: string, start: number, end: number, score: number, state: string }} Observation Its task may be beyond the plan's.
  * @typedef {{ slewSeconds: number[], eclipses: Pair[], battery: Pair[], track: number[], trackEndSeconds: number }} Flight
  * @typedef {{ title: string, text: string, reachable: boolean }} Reason
  * @typedef {{ task: number, causes: { reason: number, satellites: number[] }[] }} Unassigned
@@ -17,6 +17,7 @@
  * @property {string} state
  * @property {string} [view]
  * @property {number} [sentBytes]
+ * @property {{ abandoned: number, takenOver: number }} [loss] If it failed.
  * @property {number} bundleLimit
  * @property {number} x
  * @property {number} y
@@ -43,6 +44,7 @@
  * @property {number} score
  * @property {string[]} differences
  * @property {Sample[]} progress
+ * @property {{ seconds: number, bytesOnAir: number, score: number }} [auction] Before the refinement.
  * @property {Satellite[]} satellites
  * @property {Task[]} tasks
  * @property {Reason[]} reasons
