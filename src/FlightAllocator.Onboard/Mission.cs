@@ -67,15 +67,20 @@ internal sealed class Mission
         : Bidder.IsPreparing ? NodeState.Preparing
         : Stages.IsRefining(Bidder.Stage) ? NodeState.Refining
         : !Bidder.IsSettled || Exchange.HeardStage > Bidder.Stage ? NodeState.Bidding
-        : !Exchange.Agreement.IsAgreed ? NodeState.Waiting
-        : Bidder.Stage == Stages.Auction && Bidder.Knowledge.Header.Refine ? NodeState.Refining
-        : NodeState.Agreed;
+        : Exchange.Agreement.IsFinal ? NodeState.Agreed
+        : Exchange.Agreement.IsAgreed && Bidder.Stage == Stages.Auction ? NodeState.Refining
+        : NodeState.Waiting;
 
     /// <summary>Starts on the store's active plan: where it was left if this is a reboot, and otherwise as the successor of the last.</summary>
     public void Begin(long nowMilliseconds)
     {
         (Plan plan, uint planId) = (_plans.Active, _plans.ActiveOffer.PlanId);
         long releaseAfterMilliseconds = (long)(plan.Header.ReleaseAfterSeconds * 1000 / Clock.Rate);
+        if (PlanId is not null)
+        {
+            Steward.HandOver();
+        }
+
         Memory.SetAside();
         Bidder.Begin(plan, plan.IndexOfAddress(_address), _ledger.Freshness + 1, plan.AddedTaskSlots);
         Condition.ApplyTo(Bidder, plan);

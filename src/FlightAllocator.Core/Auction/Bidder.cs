@@ -158,6 +158,8 @@ internal sealed class Bidder
         _rebaseDue |= !_paused && _displacement.Continue(_route, _firstAddedTask);
     }
 
+    public void GiveUpUnsettledTrades() => _refinement.GiveUpUnsettledTrades();
+
     /// <summary>Works toward <see cref="IsSettled"/>, and returns it.</summary>
     public bool Advance(ref WorkBudget budget)
     {

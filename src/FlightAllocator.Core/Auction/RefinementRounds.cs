@@ -66,6 +66,19 @@ internal sealed class RefinementRounds(Limits limits, View view, Holdings holdin
         return !IsSearching;
     }
 
+    public void GiveUpUnsettledTrades()
+    {
+        for (int position = holdings.All.Length - 1; position >= holdings.Locked && _hasBegun; position--)
+        {
+            if (IsTrade(holdings.All[position].Task) && !holdings.IsConfirmed(holdings.All[position].Task))
+            {
+                holdings.GiveUp(holdings.All[position].Task);
+            }
+        }
+    }
+
+    private bool IsTrade(int task) => view.WinningBids[task] == new Claim(RefinementBid.Taken, view.Self);
+
     private void Adopt(ReadOnlySpan<Observation> schedule)
     {
         holdings.Load(schedule);
@@ -78,7 +91,7 @@ internal sealed class RefinementRounds(Limits limits, View view, Holdings holdin
         holdings.Keep(confirm: true);
         foreach (Observation observation in holdings.Planned)
         {
-            if (view.WinningBids[observation.Task].Bid == RefinementBid.Taken)
+            if (IsTrade(observation.Task))
             {
                 holdings.Unconfirm(observation.Task);
             }

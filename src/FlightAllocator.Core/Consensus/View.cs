@@ -30,6 +30,12 @@ internal sealed class View(Limits limits)
     /// <summary>Equal for equal z.</summary>
     public uint OwnerDigest { get; private set; }
 
+    /// <summary>Like <see cref="Digest"/>, but blind to whether a firm claim is also committed or finished.</summary>
+    public uint FirmDigest { get; private set; }
+
+    /// <summary>How many claims are not yet firm.</summary>
+    public int OpenBids { get; private set; }
+
     /// <summary>Equal for equal sets of released satellites.</summary>
     public uint ReleasedDigest { get; private set; }
 
@@ -48,6 +54,7 @@ internal sealed class View(Limits limits)
     public void Begin(int self, int satellites, int tasks, long ownCounter)
     {
         (Self, _satelliteCount, _taskCount, Digest, OwnerDigest, ReleasedDigest) = (self, satellites, tasks, 0, 0, 0);
+        (FirmDigest, OpenBids) = (0, 0);
         Array.Clear(_claims);
         Array.Clear(_freshness);
         _weakened.Clear();
@@ -70,6 +77,8 @@ internal sealed class View(Limits limits)
         _claims[task] = claim;
         Digest += DigestOf(task, claim.Rank) - DigestOf(task, old.Rank);
         OwnerDigest += DigestOf(task, (ulong)(claim.Owner + 1)) - DigestOf(task, (ulong)(old.Owner + 1));
+        FirmDigest += DigestOf(task, AtMostFirm(claim)) - DigestOf(task, AtMostFirm(old));
+        OpenBids += (claim.Bid is > 0 and < Tier.Firm ? 1 : 0) - (old.Bid is > 0 and < Tier.Firm ? 1 : 0);
         ClaimChanges++;
     }
 
@@ -146,6 +155,8 @@ internal sealed class View(Limits limits)
             Set(task, senders);
         }
     }
+
+    private static uint AtMostFirm(Claim claim) => claim.Bid > Tier.Firm ? new Claim(Tier.Firm, claim.Owner).Rank : claim.Rank;
 
     private static long EvenAbove(long counter) => (counter | 1) + 1;
 

@@ -31,6 +31,7 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
         uint planId = spec.Arguments[^1].Kind == ArgumentKind.Plan && arguments[^1] != 0 ? (uint)arguments[^1] : running;
         return spec.Opcode switch
         {
+            Opcode.ReportDone or Opcode.ReportFailed when planId == running && mission.Exchange.AddedTasks.Find((int)arguments[0]) is null => Outcome.NoSuchTask,
             Opcode.ReportDone or Opcode.ReportFailed => mission.Executor.Report(planId, (int)arguments[0], spec.Opcode == Opcode.ReportDone),
             _ when planId != running => Outcome.OtherPlan,
             Opcode.AddTask => AddTask(arguments, ref budget, out result),
@@ -92,7 +93,7 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
             return Outcome.BadArguments;
         }
 
-        mission.Steward.PrepareForNewTask(ref budget);
+        mission.Steward.FirmUpIfAgreed(ref budget);
         number = mission.Exchange.AddedTasks.Add(definition);
         return number < 0 ? Outcome.NoRoom : Outcome.Accepted;
     }

@@ -19,7 +19,6 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     private readonly byte[] _definitions = new byte[limits.AddedTasks * AddedTask.Bytes];
     private readonly BitSet _known = new(limits.AddedTasks);
     private readonly BitSet _unapplied = new(limits.AddedTasks);
-    private readonly BitSet _authored = new(limits.AddedTasks);
     private Plan? _plan;
     private int _self;
 
@@ -44,7 +43,6 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         (_plan, _self, Digest) = (plan, self, 0);
         _known.Clear();
         _unapplied.Clear();
-        _authored.Clear();
         ToSend.Clear();
     }
 
@@ -88,7 +86,6 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
 
         int free = (_self * PerSatellite) + CountFrom(_self);
         Put(free, definition);
-        _authored.Add(free);
         ToSend.Add(free);
         return Plan.Tasks.Length + free;
     }
@@ -136,6 +133,14 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
             _unapplied.Remove(slot);
             bidder.Knowledge.Tasks[Plan.Tasks.Length + slot] = Find(Plan.Tasks.Length + slot).GetValueOrDefault();
             bidder.Reassess(Plan.Tasks.Length + slot, ref budget);
+            for (int other = _known.Next(0); other >= 0; other = _known.Next(other + 1))
+            {
+                if (other != slot && this[other].SequenceEqual(this[slot]))
+                {
+                    // The same task, added through two satellites, is observed once.
+                    bidder.Holdings.Finished.Add(Plan.Tasks.Length + Math.Max(slot, other));
+                }
+            }
         }
     }
 
@@ -157,20 +162,15 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         }
     }
 
-    /// <summary>A satellite that lost its storage can fill a slot twice. The greater bytes win everywhere, and the author adds the loser again.</summary>
+    /// <summary>A satellite that lost its storage can fill a slot twice. The greater bytes win everywhere, and whoever had the loser adds it again.</summary>
     private void SettleClash(int slot, ReadOnlySpan<byte> heard)
     {
         Span<byte> loser = stackalloc byte[AddedTask.Bytes];
-        bool heardWins = heard.SequenceCompareTo(this[slot]) > 0;
-        (heardWins ? this[slot] : heard).CopyTo(loser);
-        if (heardWins)
+        this[slot].CopyTo(loser);
+        ToSend.Add(slot);
+        if (heard.SequenceCompareTo(loser) > 0)
         {
             Put(slot, heard);
-        }
-
-        ToSend.Add(slot);
-        if (_authored.Contains(slot))
-        {
             Add(loser);
         }
     }

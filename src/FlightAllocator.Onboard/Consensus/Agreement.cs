@@ -17,16 +17,19 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     public BitSet Witnesses { get; } = new(limits.Satellites);
 
     /// <summary>
-    /// Covers the stage, the claims, the added tasks and who is released. Once schedules are firm it leaves out the bids,
-    /// so that committing and finishing observations does not unsettle the cluster.
+    /// Covers the stage, the claims, the added tasks and who is released. Once schedules are firm,
+    /// committing and finishing observations leaves it as it is, and so does not unsettle the cluster.
     /// </summary>
     public uint Digest =>
-        (bidder.Stage == Stages.Firm ? View.OwnerDigest : View.Digest) + View.DigestOf(-1, (ulong)bidder.Stage) + added.Digest + View.ReleasedDigest;
+        (bidder.Stage == Stages.Firm ? View.FirmDigest : View.Digest) + View.DigestOf(-1, (ulong)bidder.Stage) + added.Digest + View.ReleasedDigest;
 
     /// <summary>This satellite has finished bidding on the view as it stands.</summary>
     public bool IsWitness => bidder.IsSettled && _gatheredDigest == Digest && Witnesses.Contains(View.Self);
 
     public bool IsAgreed => IsWitness && Witnesses.Count == View.Freshness.Length;
+
+    /// <summary>Agreed, with no refinement to follow and no new bid still to be made firm.</summary>
+    public bool IsFinal => IsAgreed && (bidder.Stage == Stages.Firm ? View.OpenBids == 0 : bidder.Stage == Stages.Auction && !bidder.Knowledge.Header.Refine);
 
     /// <summary>A neighbour has finished on the same view.</summary>
     public bool IsShared => Witnesses.Count > 1 + _released;

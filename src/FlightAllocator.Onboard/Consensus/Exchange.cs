@@ -249,7 +249,7 @@ internal sealed class Exchange
         if (Agreement.Update())
         {
             _cadence.NoteProgress(Agreement.Digest);
-            if (Agreement.IsAgreed && !Stages.IsRefining(_bidder.Stage))
+            if (Agreement.IsFinal)
             {
                 _events.Raise(EventCode.Agreed, Agreement.Digest, _bidder.Schedule.Length);
             }

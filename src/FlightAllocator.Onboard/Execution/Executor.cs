@@ -78,13 +78,12 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
             }
         }
 
-        Outcome outcome = planId != _planId ? Outcome.OtherPlan : task >= bidder.Knowledge.Tasks.Length ? Outcome.NoSuchTask : Outcome.Accepted;
-        if (outcome == Outcome.Accepted && done)
+        if (planId == _planId && done)
         {
             Finish(task, Tier.Closed);
         }
 
-        return outcome;
+        return planId == _planId ? Outcome.Accepted : Outcome.OtherPlan;
     }
 
     public void Finish(int task, int tier)

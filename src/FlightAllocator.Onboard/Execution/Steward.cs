@@ -37,7 +37,7 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     public double FirstBidSeconds => clock.IsTrusted ? Math.Max(0, HorizonSeconds + SecondsOf(AuctionMarginTurns)) : 0;
 
     /// <summary>There is a stage to enter, and that should not wait for a timer.</summary>
-    public bool HasWork => exchange.HeardStage > bidder.Stage || (bidder.Stage != Stages.Firm && Header.Refine && exchange.Agreement.IsAgreed);
+    public bool HasWork => exchange.HeardStage > bidder.Stage || (exchange.Agreement.IsAgreed && (bidder.Stage == Stages.Firm ? _confirmedDigest != exchange.Agreement.Digest : Header.Refine));
 
     public void Begin()
     {
@@ -76,8 +76,16 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
         KeepAhead(calm && bidder.IsSettled);
     }
 
-    /// <summary>Makes the schedules firm at once if they are agreed, so that a new task need not wait for that.</summary>
-    public void PrepareForNewTask(ref WorkBudget budget)
+    /// <summary>Before a change of plan: keeps for it just those observations that are surely this satellite's.</summary>
+    public void HandOver()
+    {
+        WorkBudget unlimited = WorkBudget.Unlimited;
+        FirmUpIfAgreed(ref unlimited);
+        bidder.GiveUpUnsettledTrades();
+    }
+
+    /// <summary>Makes an agreed auction's schedules firm now, without waiting for the plan to begin.</summary>
+    public void FirmUpIfAgreed(ref WorkBudget budget)
     {
         if (bidder.Stage == Stages.Auction && exchange.Agreement.IsAgreed)
         {

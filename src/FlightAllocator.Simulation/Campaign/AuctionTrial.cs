@@ -1,5 +1,6 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Simulation.Campaign;
@@ -7,15 +8,18 @@ namespace FlightAllocator.Simulation.Campaign;
 /// <summary>
 /// One seed of the campaign: an auction under a run of faults, and then a healed network, on which every satellite
 /// must come to the sequential greedy allocation. No satellite may report agreement on anything else at any time.
+/// Where the plan asks for refinement, they must end with no task twice and no less score than that allocation has.
 /// </summary>
 internal sealed class AuctionTrial
 {
+    private const int RefineEvery = 5;
     private const long HealingMilliseconds = 4 * 3_600_000;
 
     private readonly SeededRandom _random;
     private readonly SimulatedCluster _cluster;
     private readonly SequentialGreedy.Allocation _expected;
     private readonly ConsensusWatch _watch;
+    private readonly FlightWatch _flightWatch;
     private readonly Faults _faults;
     private readonly Action<string> _trace;
 
@@ -23,12 +27,13 @@ internal sealed class AuctionTrial
     {
         _random = new SeededRandom(seed);
         Plan plan = RandomMissions.Any(_random);
-        plan.Header = plan.Header with { ReleaseAfterSeconds = PlanValidator.MaxReleaseAfterSeconds };
+        plan.Header = plan.Header with { ReleaseAfterSeconds = PlanValidator.MaxReleaseAfterSeconds, Refine = seed % RefineEvery == 1 };
         var perception = new Perception(_random.Pick([0, 0, 10]), _random.Pick([0, 0, 0.3]));
         _expected = SequentialGreedy.Allocate(plan, (_, knowledge) => perception.Apply(knowledge, seed));
-        _cluster = new SimulatedCluster(plan, Faults.AnyRadios(seed, _random));
+        _cluster = new SimulatedCluster(plan, Faults.AnyRadios(seed, _random) with { LeadMilliseconds = 2 * HealingMilliseconds });
         _trace = text => trace($"{_cluster.NowMilliseconds / 1000.0,9:F3} s  {text}");
         _watch = new ConsensusWatch(_cluster);
+        _flightWatch = new FlightWatch(_cluster);
         _faults = new Faults(_cluster, _random, _trace);
         _cluster.Cycled += Check;
         _cluster.Transmitted += (_, frame) => _faults.Record(frame);
@@ -64,7 +69,18 @@ internal sealed class AuctionTrial
 
         UplinkToSome(1);
         BrokenPromiseException.ThrowIf(_cluster.RunUntilAgreed(HealingMilliseconds) ? null : _faults.DescribeDisagreement());
+        BrokenPromiseException.ThrowIf(_cluster.Plan.Header.Refine ? FindRefinementFault() : null);
         _trace($"agreed after {_cluster.BytesOnAir} bytes");
+    }
+
+    /// <summary>A satellite that loses its flash loses its refined route, so the score is promised only without that.</summary>
+    private string? FindRefinementFault()
+    {
+        Observation[] flown = [.. _cluster.Satellites.SelectMany(satellite => satellite.Node!.Bidder.Schedule.ToArray())];
+        (double score, double auction) = (flown.Sum(each => each.Score), _expected.Schedules.SelectMany(schedule => schedule).Sum(each => each.Score));
+        return flown.DistinctBy(each => each.Task).Count() < flown.Length ? "a task is in two refined schedules"
+            : _watch.Wiped.Count == 0 && score < auction * (1 - 1e-9) ? $"the refined score, {score}, is below the auction's, {auction}"
+            : null;
     }
 
     private void Disturb()
@@ -107,8 +123,8 @@ internal sealed class AuctionTrial
 
     private void Check(SimulatedSatellite satellite)
     {
-        BrokenPromiseException.ThrowIf(_watch.FindFault(satellite));
-        if (satellite is { State: NodeState.Agreed, Node: { } node })
+        BrokenPromiseException.ThrowIf(_watch.FindFault(satellite) ?? _flightWatch.FindFault(satellite));
+        if (satellite is { State: NodeState.Agreed, Node: { } node } && !_cluster.Plan.Header.Refine)
         {
             BrokenPromiseException.ThrowIf(_expected.FindDifference(node.Bidder));
         }

@@ -56,7 +56,7 @@ internal sealed class ConsensusWatch(SimulatedCluster cluster)
                 return $"satellite {node.Bidder.View.Self} has overlapping observations";
             }
 
-            if (node.Bidder.IsSettled && node.Bidder.View.WinningBids[schedule[position].Task].Owner != node.Bidder.View.Self)
+            if (node.Bidder is { IsSettled: true, Stage: Stages.Auction or Stages.Firm } && node.Bidder.View.WinningBids[schedule[position].Task].Owner != node.Bidder.View.Self)
             {
                 return $"satellite {node.Bidder.View.Self} flies task {schedule[position].Task}, which it has not won";
             }

@@ -218,9 +218,9 @@ internal sealed class MissionTrial
 
     private void ReplacePlan(SimulatedSatellite satellite)
     {
-        Plan next = NextPlan(new Plan(_plan.Header, _plan.Satellites, _plan.Tasks[_random.Below(3)..], _plan.Blackouts));
+        Plan next = NextPlan(new Plan(_plan.Header, _plan.Satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
         next.Header = next.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000]) };
-        _plan = next.Tasks.IsEmpty ? _plan : next;
+        _plan = next;
         Uplink(satellite);
     }
 
