@@ -105,7 +105,7 @@ internal sealed class ScheduleData
                 observation.Score,
                 State = StateText.Of(read!.Schedule.States.GetValueOrDefault(observation.Task)),
             }),
-            replay.Flight,
+            Flight = read is null && replay.Flight is { } idle ? idle with { Battery = [] } : replay.Flight,
         };
     }
 

@@ -19,13 +19,13 @@ function showKeyFigures() {
   showFigures([
     ["Tasks assigned", figure(assigned), `${percent(assigned, data.tasks.length)} of ${figure(data.tasks.length)}${added ? `, and ${figure(added)} added after the plan` : ""}`],
     ["Unassigned", figure(data.unassigned.length), `${figure(unreached)} of them out of reach`],
-    ["Score", figure(data.score), data.conflicts ? "counts each conflict more than once" : `the plan's values total ${figure(sum(data.tasks.map((task) => task.value)))}`],
-    ["Conflicts", figure(data.conflicts), "tasks held more than once"],
+    ["Score", figure(data.score), data.conflicts ? "counts each conflict more than once" : `of a total value of ${figure(sum(data.tasks.map((task) => task.value)))}`],
+    ["Conflicts", figure(data.conflicts), "tasks held twice or more"],
   ]);
   const last = data.progress.at(-1);
   if (last) {
     showFigures([
-      [data.agreed ? "Agreed after" : "Gave up after", `${figure(last.seconds, 1)} s`, `among ${count(data.satellites.length, "satellite")}`],
+      [data.agreed ? "Agreed after" : "Gave up after", `${figure(last.seconds, 1)} s`, `among ${count(data.satellites.filter((satellite) => !satellite.loss).length, "satellite")}`],
       ["On air", bytes(last.bytesOnAir), `${bytes(Math.round(last.bytesOnAir / data.satellites.length))} a satellite`],
     ]);
   }
@@ -39,7 +39,7 @@ function showAuction() {
 
   if (data.auction) {
     const { score, seconds, bytesOnAir } = data.auction;
-    byId("refinement").append(`The auction alone scored ${figure(score)}, after ${figure(seconds, 1)} s and ${bytes(bytesOnAir)}. Refinement took the rest.`);
+    byId("refinement").append(`The auction alone scored ${figure(score)}, after ${figure(seconds, 1)} s and ${bytes(bytesOnAir)}.`);
   }
 
   /** @param {string} name @param {number} colour @param {(sample: Sample) => number} read @returns {Series} */

@@ -8,16 +8,18 @@ function showSatelliteTable() {
     (flight?.battery.length ? percent(extent(flight.battery.map((corner) => corner[1]))[0], capacityWattHours) : "–");
   /** @param {Satellite} satellite */
   const stored = ({ storedMegabytes, storageMegabytes }) => `${figure(storedMegabytes)}${storageMegabytes === undefined ? "" : ` of ${figure(storageMegabytes)}`}`;
+  /** @param {number} index @param {string} text */
+  const ifRead = (index, text) => (all[index].view === undefined ? "–" : text);
   /** @param {boolean} shown @param {Column<number>} column */
   const optional = (shown, column) => (shown ? [column] : []);
   const setRows = longTable("satellites", [
     ["Satellite", "prose", satelliteCell],
     ["State", "", (index) => all[index].state],
     ...optional(!data.agreed, ["View", "", (index) => all[index].view ?? "–"]),
-    ["Tasks", "number", (index) => `${figure(routes[index].length)} of ${figure(all[index].bundleLimit)}`],
-    ["Score", "number", (index) => figure(sum(routes[index].map((flown) => flown.score)), 2, true)],
+    ["Tasks", "number", (index) => ifRead(index, `${figure(routes[index].length)} of ${figure(all[index].bundleLimit)}`)],
+    ["Score", "number", (index) => ifRead(index, figure(sum(routes[index].map((flown) => flown.score)), 2, true))],
     ...optional(all.some((each) => each.capacityWattHours > 0), ["Lowest battery", "number", (index) => lowestCharge(all[index])]),
-    ...optional(all.some((each) => each.storedMegabytes > 0), ["Stored, MB", "number", (index) => stored(all[index])]),
+    ...optional(all.some((each) => each.storedMegabytes > 0), ["Stored, MB", "number", (index) => ifRead(index, stored(all[index]))]),
     ...optional(all.some((each) => each.sentBytes !== undefined), ["Bytes sent", "number", (index) => figure(all[index].sentBytes ?? 0)]),
   ], (index) => all[index].name);
   filter.listeners.push(() => setRows(shownSatellites()));

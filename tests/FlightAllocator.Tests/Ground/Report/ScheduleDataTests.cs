@@ -47,8 +47,13 @@ internal sealed partial class ScheduleDataTests
         Assert.That(Reasons(Change(Fly(), schedule => schedule.Where(each => each.Task == 0))), Is.EqualTo("second: Would fit"));
 
     [Test]
-    public void ASatelliteThatWasNotReadMayHoldAnything() =>
-        Assert.That(Reasons(Fly() with { Satellites = [] }), Is.EqualTo("first: Schedule not read, second: Schedule not read"));
+    public void ASatelliteThatWasNotReadMayHoldAnythingAndHasNoKnownCharge()
+    {
+        ClusterResult result = Fly(Battery) with { Satellites = [] };
+
+        Assert.That(Reasons(result), Is.EqualTo("first: Schedule not read, second: Schedule not read"));
+        Assert.That(FlightOf(result).GetProperty("battery").GetArrayLength(), Is.Zero);
+    }
 
     [Test]
     public void ATaskAddedAfterThePlanIsShownAndTakesUpItsTime()
