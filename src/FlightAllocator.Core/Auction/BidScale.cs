@@ -9,7 +9,10 @@ namespace FlightAllocator.Core.Auction;
 /// </summary>
 internal readonly struct BidScale
 {
-    /// <summary>The highest bid that a gain earns. The few above it are reserved.</summary>
+    /// <summary>The highest bid that a gain earns. The refinement speaks through the bids above it.</summary>
+    public const int MaxGainBid = 0xF000;
+
+    /// <summary>The highest bid short of a <see cref="Tier"/>.</summary>
     public const int MaxBid = 0xFFF0;
 
     private const long Octave = 1L << 52;
@@ -36,10 +39,10 @@ internal readonly struct BidScale
 
         (least, most) = most > 0 ? (least, most) : (1, 1);
         _lowest = BitConverter.DoubleToInt64Bits(least) - (OctavesBelow * Octave);
-        _step = (BitConverter.DoubleToInt64Bits(most) + (OctavesAbove * Octave) - _lowest) / (MaxBid - 1);
+        _step = (BitConverter.DoubleToInt64Bits(most) + (OctavesAbove * Octave) - _lowest) / (MaxGainBid - 1);
     }
 
     /// <summary>A positive gain bids at least 1; any other bids 0, which is no bid.</summary>
     public int BidFor(double gain) =>
-        gain > 0 ? (int)Math.Clamp(1 + ((BitConverter.DoubleToInt64Bits(gain) - _lowest) / _step), 1, MaxBid) : 0;
+        gain > 0 ? (int)Math.Clamp(1 + ((BitConverter.DoubleToInt64Bits(gain) - _lowest) / _step), 1, MaxGainBid) : 0;
 }

@@ -18,7 +18,9 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
 
     /// <summary>Rounds of refinement in a row that move no task, after which the next is the last.</summary>
     private const int MostIdleRounds = 2;
+    private const int RoundsInHand = 5;
 
+    private long _stageStartUnixMilliseconds;
     private int _marginTurns;
     private bool _wasCalm;
     private long _confirmedRevision;
@@ -42,6 +44,7 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     public void Begin()
     {
         (_marginTurns, _wasCalm, _confirmedDigest, _idleRounds) = (bidder.Stage == Stages.Auction ? AuctionMarginTurns : FirmMarginTurns, false, null, 0);
+        _stageStartUnixMilliseconds = clock.UnixMilliseconds;
         WorkBudget unlimited = WorkBudget.Unlimited;
         exchange.AddedTasks.ApplyTo(bidder, ref unlimited);
         KeepAhead(calm: false);
@@ -95,15 +98,25 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
 
     private int NextRound()
     {
-        bool hurry = exchange.AddedTasks.Count > 0 || (bidder.View.OwnerDigest == _ownersLastRound && _idleRounds + 1 >= MostIdleRounds);
-        return bidder.Stage >= RefinementRounds.LastStage ? Stages.Firm : hurry ? RefinementRounds.LastStage : bidder.Stage + 1;
+        bool idle = bidder.View.OwnerDigest == _ownersLastRound && _idleRounds + 1 >= MostIdleRounds;
+        bool hurry = idle || exchange.AddedTasks.Count > 0 || IsTooSlowToRefine();
+        return bidder.Stage >= RefinementRounds.LastStage || (hurry && bidder.Stage == Stages.Auction) ? Stages.Firm
+            : hurry ? RefinementRounds.LastStage
+            : bidder.Stage + 1;
+    }
+
+    /// <summary>Where links come and go with the orbits a round can take hours, and the last few must be over before the plan starts.</summary>
+    private bool IsTooSlowToRefine()
+    {
+        double roundSeconds = (clock.UnixMilliseconds - _stageStartUnixMilliseconds) / 1000.0;
+        return clock.IsTrusted && Header.Model == RouteModel.Orbital && roundSeconds > SecondsOf(AuctionMarginTurns) && HorizonSeconds + (RoundsInHand * roundSeconds) > 0;
     }
 
     private void Enter(int stage, bool agreed, ref WorkBudget budget)
     {
         (_idleRounds, _ownersLastRound) = (bidder.View.OwnerDigest == _ownersLastRound ? _idleRounds + 1 : 0, bidder.View.OwnerDigest);
         bidder.Enter(stage, agreed, keep: agreed || exchange.Agreement.HasMet, ref budget);
-        _marginTurns = FirmMarginTurns;
+        (_marginTurns, _stageStartUnixMilliseconds) = (FirmMarginTurns, clock.UnixMilliseconds);
     }
 
     private void ConfirmIf(bool calm)

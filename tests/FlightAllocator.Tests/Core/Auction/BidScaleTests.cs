@@ -1,4 +1,5 @@
 using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Refinement;
 
 namespace FlightAllocator.Tests.Core.Auction;
 
@@ -18,8 +19,11 @@ internal sealed class BidScaleTests
         }
     }
 
+    [Test]
+    public void NoGainBidsAsHighAsTheRefinementsOffers() => Assert.That(new BidScale([new()]).BidFor(double.MaxValue), Is.LessThan(RefinementBid.LowestOffer));
+
     [TestCase(double.Epsilon, 1)]
-    [TestCase(double.MaxValue, BidScale.MaxBid)]
+    [TestCase(double.MaxValue, BidScale.MaxGainBid)]
     [TestCase(0, 0)]
     [TestCase(-1, 0)]
     public void EveryPositiveGainBidsWithinTheWireRange(double gain, int bid) => Assert.That(new BidScale([new()]).BidFor(gain), Is.EqualTo(bid));

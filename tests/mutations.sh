@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Shows that the fault campaign can fail: breaks the flight code in a copy, one way at a time, and expects the campaign to notice.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+copy=$(mktemp -d)
+trap 'rm -rf "$copy"' EXIT
+git ls-files -z | xargs -0 cp --parents -t "$copy"
+cd "$copy"
+core=src/FlightAllocator.Core
+
+campaign() {
+  dotnet build src/FlightAllocator.Ground -p:RunAnalyzers=false -p:TreatWarningsAsErrors=false -v quiet -o tool >build.log || { cat build.log; exit 2; }
+  tool/flightalloc campaign --seeds 100 2>/dev/null >campaign.log
+}
+
+# Takes a name, a file and a sed script.
+mutate() {
+  cp "$2" original
+  sed -i -E "$3" "$2"
+  if cmp -s original "$2"; then
+    echo "$1: the change no longer applies to $2"
+    exit 2
+  fi
+  if campaign; then
+    echo "$1: NOT caught"
+    exit 1
+  fi
+  echo "$1: caught. $(tail -n 1 campaign.log) $(head -n 1 campaign.log)"
+  cp original "$2"
+}
+
+campaign || { cat campaign.log; exit 1; }
+echo "Unbroken: $(tail -n 1 campaign.log)"
+mutate "Rule 16 leaves" $core/Consensus/ConsensusRules.cs 's|(/\* 16 \*/ .* => ).*|\1RuleAction.Leave,|'
+mutate "Ties go to the higher index" $core/Auction/Claim.cs 's/ushort\.MaxValue - //'
+mutate "Bids are not capped" $core/Auction/BundleBuilder.cs 's/Math\.Min\(cap, (_scale\.BidFor\([^)]*\))\)/\1/'
+mutate "s is merged before the rules" $core/Consensus/View.cs 's/^( *)(var rules = new ConsensusRules)/\1MergeFreshness(theirs);\n&/'
