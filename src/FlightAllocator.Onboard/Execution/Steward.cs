@@ -17,7 +17,7 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     private const int MostMarginTurns = 16 * AuctionMarginTurns;
 
     /// <summary>Rounds of refinement in a row that move no task, after which the next is the last.</summary>
-    private const int MostIdleRounds = 2;
+    private const int MostIdleRounds = 4;
     private const int RoundsInHand = 5;
 
     private long _stageStartUnixMilliseconds;
