@@ -109,7 +109,7 @@ internal sealed class FixtureTests
             }
         }
 
-        Assert.That(kinds, Is.SupersetOf(new[] { 1, 2, 3, 4, 5, 6, 7, 16, 17, 18, 19 }.Select(kind => (PayloadKind)kind)));
+        Assert.That(kinds, Is.SupersetOf(Enumerable.Range(1, 7).Concat(Enumerable.Range(16, 4)).Select(kind => (PayloadKind)kind)));
         Assert.That(node.CountersOf(0).Drops().Concat(codec.Counters.Drops()), Is.Empty);
         Assert.That((node.Mission.PlanId, node.Mission.Exchange.Neighbours.Mirrors[0].IsWhole, node.Mission.Condition.FailedSensors), Is.EqualTo((PlanId, true, 1u << 5)));
         Assert.That(node.Bidder.Holdings.Finished.Contains(2), Is.True, "node 2 says that task 2 is cancelled");
