@@ -30,7 +30,7 @@ internal static class StudyCommand
             }
 
             page.Write(parsed, terminal, () => ReportPage.Of(result));
-            return Task.FromResult(result.Rows.Any(row => row.Conflicts > 0) ? ExitCode.Failed : ExitCode.Done);
+            return Task.FromResult(result.CountConflicts() > 0 ? ExitCode.Failed : ExitCode.Done);
         });
         return command;
     }
@@ -51,9 +51,10 @@ internal static class StudyCommand
             terminal.WriteLine();
         }
 
-        Write("Gap to the exact optimum, %", "σ, km", result.Rows.Select(row => (row.SigmaKm, $"{row.GapPercent:F2}")));
+        Write("The auction's gap to the exact optimum, %", "σ, km", result.Rows.Select(row => (row.SigmaKm, $"{row.GapPercent:F2}")));
+        Write("Gap after the refinement, %", "σ, km", result.Refined.Select(row => (0.0, $"{row.GapPercent:F2}")));
         Write("Rounds to agreement", "σ, km", result.Rows.Select(row => (row.SigmaKm, $"{row.Rounds:F1}")));
         Write("Rounds against the cluster's size, at σ = 0", "satellites", result.RoundsBySize.Select(row => ((double)row.Satellites, $"{row.Rounds:F1}")));
-        terminal.WriteLine($"Means of {PlainText.Count(result.Runs, "run")}; {PlainText.Count(result.Rows.Sum(row => row.Conflicts), "conflict")} in all.");
+        terminal.WriteLine($"Means of {PlainText.Count(result.Runs, "run")}; {PlainText.Count(result.CountConflicts(), "conflict")} in all.");
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Study;
@@ -35,5 +36,12 @@ internal sealed class StudyTests
         Assert.That(Gap(40), Is.InRange(5, 30));
         Assert.That(rows.SelectMany(group => group).Select(row => row.GetProperty("conflicts").GetInt32()), Is.All.Zero);
         Assert.That(rows[0].Select(row => row.GetProperty("rounds").GetDouble()), Is.All.InRange(2, 30));
+
+        JsonElement[] refined = [.. run.Json.GetProperty("refined").EnumerateArray()];
+        Assert.That(refined.Select(row => (row.GetProperty("bundle_limit").GetInt32(), row.GetProperty("conflicts").GetInt32())), Is.EqualTo([(1, 0), (2, 0), (3, 0), (4, 0)]));
+        foreach ((JsonElement after, JsonElement before) in refined.Zip(rows[0]))
+        {
+            Assert.That(after.GetProperty("gap_percent").GetDouble(), Is.InRange(-1e-9, before.GetProperty("gap_percent").GetDouble() + 1e-9));
+        }
     }
 }
