@@ -11,6 +11,7 @@ internal static partial class Libc
     public const int NonBlocking = 0x800;
     public const int CloseOnExec = 0x80000;
 
+    private const int ThreadClock = 3;
     private const int Interrupted = 4;
     private const int TryAgain = 11;
 
@@ -23,6 +24,17 @@ internal static partial class Libc
         Error = 0x08,
         HangUp = 0x10,
         Invalid = 0x20,
+    }
+
+    /// <summary>The processor time that the calling thread has had, in the kernel too.</summary>
+    public static TimeSpan ThreadTime
+    {
+        get
+        {
+            Span<nint> time = stackalloc nint[2];
+            Check(ReadClock(ThreadClock, time));
+            return TimeSpan.FromSeconds(time[0], microseconds: time[1] / 1000);
+        }
     }
 
     /// <summary>Passes on a call's result, or throws the reason for its failure.</summary>
@@ -49,6 +61,9 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "poll")]
     public static partial int Poll(Span<PollRequest> requests, nuint count, int timeoutMilliseconds);
+
+    [LibraryImport("libc", EntryPoint = "clock_gettime", SetLastError = true)]
+    private static partial int ReadClock(int clock, Span<nint> secondsAndNanoseconds);
 
     /// <summary>struct pollfd. A negative descriptor is passed over.</summary>
     [StructLayout(LayoutKind.Sequential)]

@@ -1,15 +1,16 @@
+using FlightAllocator.Protocol.Reports;
 using Microsoft.Extensions.Logging;
 
 namespace FlightAllocator.Service.Hosting;
 
-/// <summary>Every line that the service logs. The bench reads the ready and open lines.</summary>
+/// <summary>Every line that the service logs. The bench reads the ready, open and stopped lines.</summary>
 internal static partial class Log
 {
     [LoggerMessage(1, LogLevel.Information, "Ready: version {Version}, address {Address}, heap limit {HeapLimitMebibytes:0.0} MiB")]
     public static partial void Ready(this ILogger logger, string version, int address, double heapLimitMebibytes);
 
-    [LoggerMessage(2, LogLevel.Information, "Stopped after {Cycles} cycles; the longest took {WorstMilliseconds:0.0} ms")]
-    public static partial void Stopped(this ILogger logger, long cycles, double worstMilliseconds);
+    [LoggerMessage(2, LogLevel.Information, "Stopped after {Cycles} cycles; {Slow} took over 50 ms, the longest {WorstMilliseconds:0.0} ms, and the most processor time was {ProcessorMilliseconds:0.0} ms")]
+    public static partial void Stopped(this ILogger logger, long cycles, long slow, double worstMilliseconds, double processorMilliseconds);
 
     [LoggerMessage(3, LogLevel.Critical, "Fatal error")]
     public static partial void Fatal(this ILogger logger, Exception error);
@@ -22,6 +23,9 @@ internal static partial class Log
 
     [LoggerMessage(6, LogLevel.Critical, "The cycle did not end; exiting without it")]
     public static partial void CycleHung(this ILogger logger);
+
+    [LoggerMessage(7, LogLevel.Information, "Slowest cycle yet: {Milliseconds:0.0} ms, with {ProcessorMilliseconds:0.0} ms on the processor and {SavingMilliseconds:0.0} ms saving; state {State}")]
+    public static partial void SlowCycle(this ILogger logger, double milliseconds, double processorMilliseconds, double savingMilliseconds, NodeState state);
 
     [LoggerMessage(10, LogLevel.Information, "Link {Link} is open: {Device}")]
     public static partial void LinkOpen(this ILogger logger, int link, string device);

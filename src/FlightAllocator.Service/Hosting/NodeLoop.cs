@@ -17,20 +17,21 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
     private const int ReadsPerLinkPerCycle = 16;
 
     private const int MemoryEveryMilliseconds = 10_000;
+    private const int GarbageBytes = 128 << 10;
 
     private readonly LinkMonitor[] _monitors = [.. devices.Select((device, link) => new LinkMonitor(link, device, logger))];
     private readonly byte[] _buffer = new byte[LinkDevice.BufferBytes];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly CycleMeter _meter = new(logger);
     private long _dueMilliseconds;
+    private long _allocatedAtCollectionBytes = GC.GetTotalAllocatedBytes();
     private long _measureMemoryMilliseconds;
-    private long _cycles;
-    private TimeSpan _worstCycle;
 
     public long NowMilliseconds => _clock.ElapsedMilliseconds;
 
     public void Cycle()
     {
-        TimeSpan start = _clock.Elapsed;
+        _meter.Start();
         for (int link = 0; link < devices.Length; link++)
         {
             Receive(link);
@@ -39,7 +40,9 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
         _dueMilliseconds = node.Cycle(NowMilliseconds, wallClock.UnixMilliseconds);
 
         // The state holds the counters that these frames use, so it reaches the disk first.
+        TimeSpan beforeSaving = _clock.Elapsed;
         state.Serve(node, NowMilliseconds);
+        TimeSpan saving = _clock.Elapsed - beforeSaving;
         for (int link = 0; link < devices.Length; link++)
         {
             Send(link);
@@ -47,14 +50,12 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
         }
 
         LogEvents();
-        _cycles++;
         if (NowMilliseconds >= _measureMemoryMilliseconds)
         {
-            (node.Housekeeping.ResidentBytes, _measureMemoryMilliseconds) = (Environment.WorkingSet, NowMilliseconds + MemoryEveryMilliseconds);
+            TendMemory();
         }
 
-        node.Housekeeping.NoteCycle((long)(_clock.Elapsed - start).TotalMicroseconds);
-        _worstCycle = TimeSpan.FromTicks(Math.Max(_worstCycle.Ticks, (_clock.Elapsed - start).Ticks));
+        node.Housekeeping.NoteCycle((long)_meter.Stop(saving, node.State).TotalMicroseconds);
     }
 
     public void WaitForWork() => LinkWaiter.Wait(devices, (int)Math.Clamp(_dueMilliseconds - NowMilliseconds, 0, LongestWaitMilliseconds));
@@ -67,7 +68,19 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
             devices[link].Dispose();
         }
 
-        logger.Stopped(_cycles, _worstCycle.TotalMilliseconds);
+        _meter.ReportTotals();
+    }
+
+    private void TendMemory()
+    {
+        // Left to itself the collector waits for megabytes of garbage, and resident memory would creep up for an hour.
+        if (GC.GetTotalAllocatedBytes() - _allocatedAtCollectionBytes > GarbageBytes)
+        {
+            GC.Collect();
+            _allocatedAtCollectionBytes = GC.GetTotalAllocatedBytes();
+        }
+
+        (node.Housekeeping.ResidentBytes, _measureMemoryMilliseconds) = (Environment.WorkingSet, NowMilliseconds + MemoryEveryMilliseconds);
     }
 
     private void Receive(int link)
