@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Net;
+using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Transport;
 
 namespace FlightAllocator.Bench.Radio;
@@ -18,13 +19,18 @@ internal sealed class RadioEmulator : IDisposable
 
     /// <param name="pathPrefix">Pseudo-terminals appear at this path followed by the port's number.</param>
     public RadioEmulator(int ports, RadioTopology topology, RadioSettings settings, RadioWiring wiring, string pathPrefix)
+        : this(ports, topology, settings, port => new RadioPort(wiring, $"{pathPrefix}{port}"))
+    {
+    }
+
+    public RadioEmulator(int ports, RadioTopology topology, RadioSettings settings, Func<int, RadioPort> openPort)
     {
         _channel = new RadioChannel(ports, topology, settings);
         try
         {
             while (_ports.Count < ports)
             {
-                _ports.Add(new RadioPort(wiring, $"{pathPrefix}{_ports.Count}"));
+                _ports.Add(openPort(_ports.Count));
             }
         }
         catch
@@ -38,6 +44,8 @@ internal sealed class RadioEmulator : IDisposable
     }
 
     public static RadioWiring DefaultWiring => PseudoTerminal.IsAvailable ? RadioWiring.PseudoTerminals : RadioWiring.LoopbackUdp;
+
+    public LinkFraming Framing => _ports[0].Device.CarriesDatagrams ? LinkFraming.Datagram : LinkFraming.Kiss;
 
     public RadioTopology Topology { get => _channel.Topology; set => Locked(() => _channel.Topology = value); }
 

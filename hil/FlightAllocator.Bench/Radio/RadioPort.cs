@@ -12,13 +12,18 @@ internal enum RadioWiring
 }
 
 /// <summary>The emulator's end of one radio's cable.</summary>
-internal sealed class RadioPort(RadioWiring wiring, string terminalPath) : IDisposable
+internal sealed class RadioPort(Func<LinkDevice> open) : IDisposable
 {
     private KissSplitter _splitter = new();
     private int _user = LinkDevice.AllPeers;
     private bool _plugged = true;
 
-    public LinkDevice Device { get; private set; } = wiring == RadioWiring.PseudoTerminals ? PseudoTerminal.Create(terminalPath) : OpenSocket();
+    public RadioPort(RadioWiring wiring, string terminalPath)
+        : this(() => wiring == RadioWiring.PseudoTerminals ? PseudoTerminal.Create(terminalPath) : OpenSocket())
+    {
+    }
+
+    public LinkDevice Device { get; private set; } = open();
 
     /// <summary>Returns the whole frames that the port's user has written since the last call.</summary>
     public List<byte[]> TakeFrames(Span<byte> buffer)
@@ -58,7 +63,7 @@ internal sealed class RadioPort(RadioWiring wiring, string terminalPath) : IDisp
     {
         if (!_plugged && !Device.CarriesDatagrams)
         {
-            Device = PseudoTerminal.Create(terminalPath);
+            Device = open();
             _splitter = new KissSplitter();
         }
 

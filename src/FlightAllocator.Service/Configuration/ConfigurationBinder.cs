@@ -1,18 +1,20 @@
 using System.Collections;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 
 namespace FlightAllocator.Service.Configuration;
 
-/// <summary>Fills a <see cref="ConfigurationFile"/> from its generated metadata. The stock binders stop at the first fault; this goes on.</summary>
-internal sealed class ConfigurationBinder(ConfigurationFaults faults)
+/// <summary>Fills the classes of a JSON file from their generated metadata. The stock binders stop at the first fault; this goes on.</summary>
+internal sealed class ConfigurationBinder(ConfigurationFaults faults, JsonSerializerContext shapes)
 {
-    public ConfigurationFile? Bind(string json)
+    public T? Bind<T>(string json)
+        where T : class
     {
         try
         {
             using var document = JsonDocument.Parse(json, new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
-            return (ConfigurationFile?)Bind(document.RootElement, typeof(ConfigurationFile), "");
+            return (T?)Bind(document.RootElement, typeof(T), "");
         }
         catch (JsonException error)
         {
@@ -36,7 +38,7 @@ internal sealed class ConfigurationBinder(ConfigurationFaults faults)
     private object? Bind(JsonElement element, Type type, string key)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
-        JsonTypeInfo shape = ConfigurationJson.Default.GetTypeInfo(type)!;
+        JsonTypeInfo shape = shapes.GetTypeInfo(type)!;
         object? value = element.ValueKind switch
         {
             JsonValueKind.Object when shape.Kind == JsonTypeInfoKind.Object => BindObject(element, shape, key),

@@ -17,7 +17,7 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
     /// <summary>Returns null if there are faults.</summary>
     public ServiceSettings? Read(string path)
     {
-        if (ReadText("", path) is not { } json || new ConfigurationBinder(faults).Bind(json) is not { } file)
+        if (ReadText("", path) is not { } json || new ConfigurationBinder(faults, ConfigurationJson.Default).Bind<ConfigurationFile>(json) is not { } file)
         {
             return null;
         }
@@ -58,7 +58,18 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
         return Path.GetFullPath(path, folder);
     }
 
-    private string? ReadText(string key, string path)
+    internal KeyRing? ReadKeyFile(string given, string folder)
+    {
+        KeyRing? keys = null;
+        if (ResolvePath(faults, "key_file", given, folder) is { } path && ReadText("key_file", path) is { } text && !KeyFile.TryParse(text, out keys, out string? fault))
+        {
+            faults.Add("key_file", $"{path}: {fault}");
+        }
+
+        return keys;
+    }
+
+    internal string? ReadText(string key, string path)
     {
         try
         {
@@ -145,13 +156,8 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
             case { KeyFile: not null, RunUnauthenticated: true }:
                 faults.Add("run_unauthenticated", "cannot be true while key_file is given");
                 break;
-            case { KeyFile: { } given } when ResolvePath(faults, "key_file", given, folder) is { } path && ReadText("key_file", path) is { } text:
-                if (!KeyFile.TryParse(text, out KeyRing? keys, out string? fault))
-                {
-                    faults.Add("key_file", $"{path}: {fault}");
-                }
-
-                return keys;
+            case { KeyFile: { } given }:
+                return ReadKeyFile(given, folder);
         }
 
         return null;
