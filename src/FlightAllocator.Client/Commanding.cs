@@ -37,9 +37,10 @@ internal static class Commanding
     {
         uint nonce = BinaryPrimitives.ReadUInt32BigEndian(RandomNumberGenerator.GetBytes(sizeof(uint)));
         byte[] wrapped = new byte[KeyRing.KeyBytes];
-        KeySlots.Wrap(station.Authenticator.Slots[(int)KeyRole.Ground].Signing, nonce, key.Span, wrapped);
         return station.Ask(node, Opcode.StageKey, 3, (ref PackWriter writer) =>
         {
+            // Each attempt may be signed with another key, and the node unwraps with the one that signed.
+            KeySlots.Wrap(station.Authenticator.Slots[(int)KeyRole.Ground].Signing, nonce, key.Span, wrapped);
             writer.Write((int)role);
             writer.Write(nonce);
             writer.WriteBytes(wrapped);

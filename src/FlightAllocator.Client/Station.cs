@@ -27,13 +27,16 @@ internal sealed class Station(IStationLink link, StationSettings settings)
     private readonly Dictionary<int, DropCause> _faults = [];
     private readonly HashSet<int> _pinged = [];
     private readonly HashSet<int> _noticed = [];
+    private readonly Authenticator[] _keys = settings.OtherKeys is null ? [new(settings.Keys)] : [new(settings.Keys), new(settings.OtherKeys)];
+    private int _keyInUse;
     private double _freeAtMilliseconds;
     private long _counter;
     private long _firstCounterOfCommand;
 
     public IStationLink Link => link;
 
-    public Authenticator Authenticator { get; } = new(settings.Keys);
+    /// <summary>Signs the next payload.</summary>
+    public Authenticator Authenticator => _keys[_keyInUse];
 
     public int Broadcast => _codec.Broadcast;
 
@@ -75,6 +78,7 @@ internal sealed class Station(IStationLink link, StationSettings settings)
                 return answer;
             }
 
+            _keyInUse = (_keyInUse + (answer is null ? 1 : 0)) % _keys.Length;
             if (link.NowMilliseconds >= giveUp)
             {
                 throw new NodeException($"a command to node {node} {ExplainSilence(node)}");
@@ -94,8 +98,9 @@ internal sealed class Station(IStationLink link, StationSettings settings)
         var found = new SortedSet<int>();
         long giveUp = link.NowMilliseconds + settings.PatienceMilliseconds;
         _firstCounterOfCommand = _counter + 1;
-        for (int quiet = 0; found.Count == 0 ? link.NowMilliseconds < giveUp : quiet < QuietRounds; quiet++)
+        for (int quiet = 0; found.Count == 0 ? link.NowMilliseconds < giveUp : quiet < QuietRounds * _keys.Length; quiet++)
         {
+            _keyInUse = (_keyInUse + 1) % _keys.Length;
             SendCommand(Broadcast, Opcode.NoOp, 0, null);
             long until = (long)(_freeAtMilliseconds + Airtime(BroadcastAnswerBytes)) + FirstLatencyMilliseconds;
             while (NextAnswer(Broadcast, until) is { } answer)
@@ -183,7 +188,7 @@ internal sealed class Station(IStationLink link, StationSettings settings)
         {
             _pinged.UnionWith([header.Source, Broadcast]);
         }
-        else if (Authenticator.Open(header, payload, out Envelope envelope, out PackReader reader) is { } cause)
+        else if (Open(header, payload, out Envelope envelope, out PackReader reader) is { } cause)
         {
             Counters.Drop(cause);
             _faults[header.Source] = _faults[Broadcast] = cause;
@@ -196,6 +201,12 @@ internal sealed class Station(IStationLink link, StationSettings settings)
         {
             _answers.Enqueue((envelope.Counter, new Answer(header.Source, outcome, payload[reader.Position..].ToArray())));
         }
+    }
+
+    private DropCause? Open(in CspHeader header, ReadOnlySpan<byte> payload, out Envelope envelope, out PackReader reader)
+    {
+        DropCause? cause = _keys[0].Open(header, payload, out envelope, out reader);
+        return cause == DropCause.WrongKey && _keys is [_, var other] ? other.Open(header, payload, out envelope, out reader) : cause;
     }
 
     /// <summary>A node says nothing to a command that it cannot authenticate, but it does answer ping.</summary>

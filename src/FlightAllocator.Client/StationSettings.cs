@@ -17,6 +17,9 @@ internal sealed record StationSettings
     /// <summary>Null to talk to nodes that run unauthenticated.</summary>
     public KeyRing? Keys { get; init; }
 
+    /// <summary>During a rotation, the keys to try in turn with <see cref="Keys"/>, since a node may know either alone.</summary>
+    public KeyRing? OtherKeys { get; init; }
+
     /// <summary>How long a command is sent again before the node counts as not answering.</summary>
     public int PatienceMilliseconds { get; init; } = 15_000;
 }

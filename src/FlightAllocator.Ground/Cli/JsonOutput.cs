@@ -20,9 +20,13 @@ internal static class JsonOutput
         Converters = { new TimeWriter(), new NumberWriter(), new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
+    private static readonly JsonSerializerOptions LineOptions = new(Options) { WriteIndented = false };
+
     public static Option<bool> CreateOption() => new("--json") { Description = "Print JSON in place of tables." };
 
     public static string Format(object value) => JsonSerializer.Serialize(value, Options);
+
+    public static string FormatLine(object value) => JsonSerializer.Serialize(value, LineOptions);
 
     private sealed class TimeWriter : JsonConverter<DateTimeOffset>
     {

@@ -18,5 +18,9 @@ internal static class CommandList
         UplinkCommand.Create(terminal),
         StatusCommand.Create(terminal),
         ScheduleCommand.Create(terminal),
+        WatchCommand.Create(terminal),
+        SendCommand.Create(terminal),
+        RotateKeysCommand.Create(terminal),
+        DecodeCommand.Create(terminal),
     ];
 }

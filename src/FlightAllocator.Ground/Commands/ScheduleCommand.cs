@@ -24,8 +24,8 @@ internal static class ScheduleCommand
             NamedPlan? plan = parsed.GetValue(path) is { } given ? PlanLoader.Load(given, terminal) : null;
             output.Check(parsed, plan);
             uint? planId = plan is null ? null : PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
-            using Contact contact = link.Open(parsed, cancellation);
-            var schedules = link.ReadEach(parsed, contact.Station, terminal, node => Fetch(contact.Station, node, planId), out bool complete);
+            using Contact contact = link.Open(parsed, cancellation, plan);
+            var schedules = contact.ReadEach(terminal, node => Fetch(contact.Station, node, planId), out bool complete);
             if (schedules.Count > 0)
             {
                 output.Deliver(parsed, terminal, new ClusterResult(plan, [.. schedules.Select(each => new SatelliteResult(each.Node, each.Value))]), cancellation);

@@ -1,5 +1,6 @@
 using FlightAllocator.Client;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Protocol.Security;
 using FlightAllocator.Transport;
 
 namespace FlightAllocator.Ground.Links;
@@ -7,7 +8,7 @@ namespace FlightAllocator.Ground.Links;
 /// <summary>An open link with a station on it.</summary>
 internal sealed class Contact : IDisposable
 {
-    private readonly LinkDevice _device;
+    private readonly LinkDevice? _device;
 
     public Contact(string link, int baud, StationSettings settings, CancellationToken cancellation)
     {
@@ -20,10 +21,41 @@ internal sealed class Contact : IDisposable
             throw new BadInputException(unusable.Message);
         }
 
-        Station = new Station(new DeviceStationLink(_device, cancellation), settings);
+        (Station, Keys) = (new Station(new DeviceStationLink(_device, cancellation), settings), settings.Keys);
     }
+
+    public Contact(IStationLink link, StationSettings settings) => (Station, Keys) = (new Station(link, settings), settings.Keys);
 
     public Station Station { get; }
 
-    public void Dispose() => _device.Dispose();
+    public KeyRing? Keys { get; }
+
+    /// <summary>The nodes that the user named.</summary>
+    public IReadOnlyList<int> Named { get; init; } = [];
+
+    /// <summary>The nodes that the user named, or else those that answer.</summary>
+    public IReadOnlyList<int> Nodes() => Named.Count > 0 ? Named : Station.FindNodes();
+
+    /// <summary>Reads from each node in turn. One that fails is reported and left out, and does not stop the rest.</summary>
+    public List<(int Node, T Value)> ReadEach<T>(Terminal terminal, Func<int, T> read, out bool complete)
+    {
+        IReadOnlyList<int> nodes = Nodes();
+        var values = new List<(int, T)>();
+        foreach (int node in nodes)
+        {
+            try
+            {
+                values.Add((node, read(node)));
+            }
+            catch (NodeException failure)
+            {
+                terminal.Note($"error: {failure.Message}");
+            }
+        }
+
+        complete = values.Count == nodes.Count;
+        return values;
+    }
+
+    public void Dispose() => _device?.Dispose();
 }

@@ -1,20 +1,24 @@
 using System.CommandLine;
+using System.Globalization;
 using FlightAllocator.Client;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Plans;
 using FlightAllocator.Protocol.Framing;
-using FlightAllocator.Transport.Serial;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Ground.Links;
 
 /// <summary>The options of every command that talks to real nodes.</summary>
-internal sealed class LinkOptions
+/// <param name="standIn">Takes the place of the device that --link names, as a simulated link does.</param>
+/// <param name="whichNodes">What the help says of the nodes that are meant.</param>
+internal sealed class LinkOptions(IStationLink? standIn = null, string whichNodes = "Repeat it or use commas. By default, every node that answers.")
 {
     private readonly Option<string> _link = new("--link") { Description = "A serial device, or udp://HOST:PORT.", HelpName = "LINK", Required = true };
-    private readonly Option<int[]> _nodes = NumberOption.List("--node", "A node's address; repeat it or use commas. By default, every node that answers.", 0, PlanValidator.MaxAddress);
+    private readonly Option<string[]> _nodes = new("--node") { Description = $"A node's address or, given a plan, its name. {whichNodes}", HelpName = "NODE" };
     private readonly KeyOptions _keys = new();
     private readonly Option<int> _airRate = RadioOptions.AirRate();
-    private readonly Option<int> _lineRate = NumberOption.Of<int>("--serial-baud", "The speed of the serial line to the radio.", 50, 12_000_000, SerialLinkDevice.DefaultBaud);
+    private readonly Option<int> _lineRate = RadioOptions.LineRate();
     private readonly Option<int> _payloadBytes = RadioOptions.PayloadBytes();
     private readonly Option<int> _csp = RadioOptions.Csp();
     private readonly Option<int> _address = NumberOption.Of<int>("--address", "This station's own address. By default 16382, or 30 in CSP 1.", 0, PlanValidator.MaxAddress);
@@ -26,7 +30,7 @@ internal sealed class LinkOptions
         Array.ForEach(options, command.Options.Add);
     }
 
-    public Contact Open(ParseResult parsed, CancellationToken cancellation)
+    public Contact Open(ParseResult parsed, CancellationToken cancellation, NamedPlan? plan = null, KeyRing? otherKeys = null)
     {
         var settings = new StationSettings
         {
@@ -35,35 +39,30 @@ internal sealed class LinkOptions
             AirBitsPerSecond = parsed.GetValue(_airRate),
             MaxPayloadBytes = parsed.GetValue(_payloadBytes),
             Keys = _keys.Require(parsed),
+            OtherKeys = otherKeys,
             PatienceMilliseconds = (int)(1000 * parsed.GetValue(_timeout)),
         };
-        int highest = (parsed.GetValue(_nodes) ?? []).Append(settings.Address ?? 0).Max();
+        int[] named = Named(parsed, plan);
+        int highest = named.Append(settings.Address ?? 0).Max();
         return highest >= CspHeader.BroadcastIn(settings.Csp)
             ? throw new BadInputException($"CSP {(int)settings.Csp} has no address {highest}")
-            : new Contact(parsed.GetRequiredValue(_link), parsed.GetValue(_lineRate), settings, cancellation);
+            : standIn is not null ? new Contact(standIn, settings) { Named = named }
+            : new Contact(parsed.GetRequiredValue(_link), parsed.GetValue(_lineRate), settings, cancellation) { Named = named };
     }
 
-    /// <summary>The nodes that the user named, or else those that answer.</summary>
-    public IReadOnlyList<int> Nodes(ParseResult parsed, Station station) => parsed.GetValue(_nodes) is [_, ..] named ? [.. named.Distinct()] : station.FindNodes();
+    public int[] Named(ParseResult parsed, NamedPlan? plan) => AddressesOf(_nodes.Name, parsed.GetValue(_nodes) ?? [], plan);
 
-    /// <summary>Reads from each node in turn. One that fails is reported and left out, and does not stop the rest.</summary>
-    public List<(int Node, T Value)> ReadEach<T>(ParseResult parsed, Station station, Terminal terminal, Func<int, T> read, out bool complete)
-    {
-        IReadOnlyList<int> nodes = Nodes(parsed, station);
-        var values = new List<(int, T)>();
-        foreach (int node in nodes)
-        {
-            try
-            {
-                values.Add((node, read(node)));
-            }
-            catch (NodeException failure)
-            {
-                terminal.Note($"error: {failure.Message}");
-            }
-        }
+    /// <summary>Each text is a satellite's name, an address, or a list of them with commas.</summary>
+    public static int[] AddressesOf(string option, IEnumerable<string> texts, NamedPlan? plan) =>
+    [
+        .. texts.SelectMany(text => plan?.FindSatellite(text) is null ? text.Split(',', StringSplitOptions.TrimEntries) : [text])
+            .Select(text => AddressOf(option, text, plan)).Distinct(),
+    ];
 
-        complete = values.Count == nodes.Count;
-        return values;
-    }
+    public static int AddressOf(string option, string text, NamedPlan? plan) =>
+        plan?.FindSatellite(text) is int index ? plan.Plan.Satellites[index].Address
+        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int address) && address <= PlanValidator.MaxAddress ? address
+        : throw new BadInputException(plan is null
+            ? $"{option} takes an address from 0 to {PlanValidator.MaxAddress}, not '{text}'; a name needs the plan"
+            : $"{option}: the plan has no satellite '{text}'{Spelling.Suggest(text, plan.SatelliteNames)}");
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Transport.Serial;
 
 namespace FlightAllocator.Ground.Links;
 
@@ -8,6 +9,8 @@ namespace FlightAllocator.Ground.Links;
 internal static class RadioOptions
 {
     public static Option<int> AirRate(int fallback = 9600) => NumberOption.Of<int>("--baud", "The radio's air rate, in bit/s.", 100, 100_000_000, fallback);
+
+    public static Option<int> LineRate() => NumberOption.Of<int>("--serial-baud", "The speed of the serial line to the radio.", 50, 12_000_000, SerialLinkDevice.DefaultBaud);
 
     public static Option<int> PayloadBytes() =>
         NumberOption.Of<int>("--mtu", "The largest payload of a packet, in bytes.", PacketCodec.MinPayloadBytes, PacketCodec.MaxPayloadBytes, PacketCodec.DefaultPayloadBytes);

@@ -1,43 +1,89 @@
+using FlightAllocator.Core.Auction;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Ground.Results;
 
+/// <summary>Housekeeping and events, as tables, lines and JSON.</summary>
 internal static class StatusPrinter
 {
     public static object ToJson(int node, StatusReport report)
     {
         NodeStatus status = report.Summary;
+        bool hasPlan = status.State != NodeState.NoPlan;
         return new
         {
             Address = node,
-            status.State,
+            State = StateText.Key(status.State),
+            Alerts = Alerts(status).Select(StateText.Key),
+            Time = NodeTime.Of(status.UnixMilliseconds),
             UptimeS = status.UptimeSeconds,
-            Plan = status.State == NodeState.NoPlan ? null : $"{status.PlanId:x8}",
+            Plan = hasPlan ? $"{status.PlanId:x8}" : null,
             Revision = status.PlanRevision,
+            Stage = hasPlan ? StageOf(status.Stage) : null,
             View = $"{status.ViewDigest:x8}",
             status.Members,
             status.Neighbours,
             report.Lacking,
+            report.Released,
             status.Tasks,
+            status.AddedTasks,
             status.AssignedTasks,
+            status.FinishedTasks,
             status.OwnTasks,
             status.WindowsLeftOut,
+            NextObservation = status.NextTask < 0 ? null : new { Task = status.NextTask, Start = NodeTime.Of(status.NextStartUnixMilliseconds) },
+            status.AcceptedCommands,
+            status.RejectedCommands,
+            status.Events,
+            WorstCycleMs = status.WorstCycleMicroseconds / 1000.0,
+            status.ResidentBytes,
+            ClusterKey = Fingerprint(status, status.ClusterKey),
+            GroundKey = Fingerprint(status, status.GroundKey),
             Links = report.Links.Select(link => new { link.SentFrames, link.SentBytes, link.ReceivedFrames, link.ReceivedBytes, Drops = Drops(link).ToDictionary() }),
         };
     }
 
+    public static object ToJson(in NodeEvent raised) => new
+    {
+        raised.Number,
+        Time = NodeTime.Of(raised.UnixMilliseconds),
+        Code = StateText.Key(raised.Code),
+        raised.Severity,
+        Arguments = new[] { raised.First, raised.Second },
+        raised.Suppressed,
+        Text = raised.Describe(),
+    };
+
+    public static string StageOf(int stage) => stage switch { Stages.Auction => "auction", Stages.Firm => "firm", _ => $"round {stage}" };
+
+    /// <summary>The state, and what stands in its way.</summary>
+    public static string Summarise(StatusReport report)
+    {
+        NodeStatus status = report.Summary;
+        string?[] parts =
+        [
+            StateText.Of(status.State) + (status.State == NodeState.NoPlan ? "" : $", plan {status.PlanId:x8}, {PlainText.Count(status.OwnTasks, "own task")}"),
+            report.Lacking.Count > 0 ? $"lacking {string.Join(',', report.Lacking)}" : null,
+            report.Released.Count > 0 ? $"released {string.Join(',', report.Released)}" : null,
+            status.Alerts != NodeAlerts.None ? $"alerts: {AlertText(status)}" : null,
+        ];
+        return string.Join("; ", parts.OfType<string>());
+    }
+
     public static void WriteTables(Terminal terminal, IEnumerable<(int Node, StatusReport Report)> reports)
     {
-        var nodes = new TextTable(">node", "state", "plan", "view", ">own", ">assigned", ">tasks", ">neighbours", "lacking");
+        var nodes = new TextTable(">node", "state", "stage", "plan", ">revision", "view", "neighbours", "lacking", "released", "alerts");
+        var tasks = new TextTable(">node", ">tasks", ">added", ">assigned", ">finished", ">own", ">windows left out", "next observation");
+        var health = new TextTable(">node", "clock", ">up s", ">accepted", ">rejected", ">events", ">worst cycle ms", ">MiB", "cluster key", "ground key");
         var links = new TextTable(">node", ">link", ">frames out", ">bytes out", ">frames in", ">bytes in", "dropped");
         foreach ((int node, StatusReport report) in reports)
         {
-            NodeStatus status = report.Summary;
-            string[] plan = status.State == NodeState.NoPlan ? ["-", "-"] : [$"{status.PlanId:x8}", $"{status.ViewDigest:x8}"];
-            string[] counts = [$"{status.OwnTasks}", $"{status.AssignedTasks}", $"{status.Tasks}", $"{status.Neighbours}"];
-            nodes.Add([$"{node}", StateText.Of(status.State), .. plan, .. counts, string.Join(',', report.Lacking)]);
+            nodes.Add([$"{node}", .. AgreementCells(report)]);
+            tasks.Add([$"{node}", .. TaskCells(report.Summary)]);
+            health.Add([$"{node}", .. HealthCells(report.Summary)]);
             foreach ((int index, LinkStatus link) in report.Links.Index())
             {
                 string dropped = string.Join(", ", Drops(link).Where(drop => drop.Count > 0).Select(drop => $"{drop.Count} {drop.Cause}"));
@@ -45,10 +91,43 @@ internal static class StatusPrinter
             }
         }
 
-        nodes.WriteTo(terminal);
-        terminal.WriteLine();
+        foreach (TextTable table in (TextTable[])[nodes, tasks, health])
+        {
+            table.WriteTo(terminal);
+            terminal.WriteLine();
+        }
+
         links.WriteTo(terminal);
     }
+
+    private static string[] AgreementCells(StatusReport report)
+    {
+        NodeStatus status = report.Summary;
+        string[] plan = status.State == NodeState.NoPlan
+            ? ["-", "-", "-", "-", "-"]
+            : [StageOf(status.Stage), $"{status.PlanId:x8}", $"{status.PlanRevision}", $"{status.ViewDigest:x8}", $"{status.Neighbours} of {status.Members - 1}"];
+        return [StateText.Of(status.State), .. plan, string.Join(',', report.Lacking), string.Join(',', report.Released), AlertText(status)];
+    }
+
+    private static string[] TaskCells(NodeStatus status) =>
+    [
+        $"{status.Tasks}", $"{status.AddedTasks}", $"{status.AssignedTasks}", $"{status.FinishedTasks}", $"{status.OwnTasks}", $"{status.WindowsLeftOut}",
+        status.NextTask < 0 ? "-" : $"task {status.NextTask} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
+    ];
+
+    private static string[] HealthCells(NodeStatus status) =>
+    [
+        NodeTime.Text(status.UnixMilliseconds), $"{status.UptimeSeconds}", $"{status.AcceptedCommands}", $"{status.RejectedCommands}", $"{status.Events}",
+        $"{status.WorstCycleMicroseconds / 1000.0:0.0}", $"{status.ResidentBytes / 1_048_576.0:0.0}",
+        Fingerprint(status, status.ClusterKey) ?? "-", Fingerprint(status, status.GroundKey) ?? "-",
+    ];
+
+    private static string? Fingerprint(in NodeStatus status, uint key) => status.Alerts.HasFlag(NodeAlerts.Unauthenticated) ? null : $"{key:x8}";
+
+    /// <summary>Bit by bit, so that an alert of a later release shows as a number and hides no other.</summary>
+    private static IEnumerable<Enum> Alerts(NodeStatus status) => Enumerable.Range(0, 31).Select(bit => (Enum)(NodeAlerts)(1 << bit)).Where(status.Alerts.HasFlag);
+
+    private static string AlertText(NodeStatus status) => string.Join(", ", Alerts(status).Select(StateText.Of));
 
     private static IEnumerable<(string Cause, long Count)> Drops(LinkStatus link) => link.Drops.Select((count, cause) => (StateText.Key((DropCause)cause), count));
 }

@@ -1,8 +1,7 @@
-using FlightAllocator.Client;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Transport;
 
-namespace FlightAllocator.Ground.Links;
+namespace FlightAllocator.Client;
 
 /// <summary>A station's link over a serial port or a UDP socket, on the machine's own clocks.</summary>
 internal sealed class DeviceStationLink(LinkDevice device, CancellationToken cancellation) : IStationLink

@@ -1,0 +1,127 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Results;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Packing;
+
+namespace FlightAllocator.Ground.Decode;
+
+/// <summary>Reads the frames that stand alone. Members are positions in the plan, counted from 0, and not addresses.</summary>
+internal static class ClusterFrames
+{
+    private static readonly int MostMembers = Limits.Largest.Satellites;
+    private static readonly int MostTasks = Limits.Largest.Tasks + Limits.Largest.AddedTasks;
+
+    public static Fields Consensus(ref PackReader reader, int fields)
+    {
+        var frame = ConsensusFrame.Read(ref reader, fields);
+        reader.Require(frame.IsInRange(MostMembers, MostTasks));
+        if (reader.Failed)
+        {
+            return [];
+        }
+
+        var rows = new List<Row>();
+        for (var rowReader = new RowReader(frame.Rows, MostMembers, MostTasks); rowReader.TryRead(out Row row);)
+        {
+            rows.Add(row);
+        }
+
+        return new()
+        {
+            ["plan"] = Fields.Hex(frame.PlanId),
+            ["stage"] = StatusPrinter.StageOf(frame.Stage),
+            ["log"] = new { frame.Log.Id, frame.Log.Head, frame.Log.Check },
+            ["view"] = frame.Status.IsEmpty ? null : Fields.Hex(StatusCodec.DigestIn(frame.Status)),
+            ["witnesses"] = frame.Status.IsEmpty ? null : frame.Status.Length == sizeof(uint) ? "all" : Witnesses(frame.Status),
+            ["wants"] = Wants(frame.Wants),
+            ["changes"] = frame.Changes.IsEmpty ? null : new { frame.Changes.First, frame.Changes.Count },
+            ["members"] = rows.Where(row => row.Task == Row.NoTask).Select(row => new { Member = row.Owner, row.Member.Freshness, row.Member.Heard, row.Member.AddedTasks }),
+            ["claims"] = rows.Where(row => row.Task != Row.NoTask).Select(row => new { row.Task, Member = row.Owner == Claim.Nobody ? (int?)null : row.Owner, row.Bid }),
+        };
+    }
+
+    public static Fields NewTask(ref PackReader reader)
+    {
+        (uint planId, int slot) = (reader.ReadUInt32(), reader.ReadInt32());
+        ReadOnlySpan<byte> definition = reader.ReadBytes();
+        bool orbital = AddedTask.TryRead(definition, RouteModel.Orbital, out PlanTask task);
+        reader.Require(orbital || AddedTask.TryRead(definition, RouteModel.Planar, out task));
+        return new()
+        {
+            ["plan"] = Fields.Hex(planId),
+            ["slot"] = slot,
+            ["lat_deg"] = Short(orbital ? task.LatitudeDegrees : task.YKm),
+            ["lon_deg"] = Short(orbital ? task.LongitudeDegrees : task.XKm),
+            ["value"] = Short(task.Value),
+            ["duration_s"] = task.DurationSeconds,
+            ["release_s"] = task.ReleaseSeconds,
+            ["deadline_s"] = task.DeadlineSeconds,
+            ["decay_per_s"] = task.DecayPerSecond,
+            ["sensor"] = task.Sensors == 0 ? null : uint.TrailingZeroCount(task.Sensors),
+            ["min_sun_elevation_deg"] = task.MinSunElevationDegrees,
+            ["altitude_m"] = task.AltitudeMeters,
+            ["data_mb"] = Short(task.DataMegabytes),
+        };
+    }
+
+    public static Fields Notice(ref PackReader reader) => PlanNotice.Read(ref reader) is var notice && notice == default ? new() { ["plan"] = "none" } : new()
+    {
+        ["plan"] = Fields.Hex(notice.PlanId),
+        ["revision"] = notice.Revision,
+        ["start"] = NodeTime.Of(notice.StartUnixMilliseconds),
+        ["signed"] = NodeTime.Of(notice.SignedUnixMilliseconds),
+    };
+
+    public static Fields Offer(ref PackReader reader)
+    {
+        var offer = PlanOffer.Read(ref reader, out _);
+        return new() { ["plan"] = Fields.Hex(offer.PlanId), ["plan_bytes"] = offer.Length, ["signed"] = NodeTime.Of(offer.SignedUnixMilliseconds) };
+    }
+
+    public static Fields Want(ref PackReader reader) =>
+        new() { ["holder"] = reader.ReadInt32(), ["plan"] = Fields.Hex(reader.ReadUInt32()), ["missing_blocks"] = CountBlocks(reader.ReadBytes(), ref reader) };
+
+    public static Fields Chunk(ref PackReader reader)
+    {
+        var chunk = PlanChunk.Read(ref reader, out ReadOnlySpan<byte> bytes);
+        return new() { ["plan"] = Fields.Hex(chunk.PlanId), ["offset"] = (long)chunk.FirstBlock * PlanOffer.BlockBytes, ["plan_bytes"] = bytes.Length };
+    }
+
+    public static long CountBlocks(scoped ReadOnlySpan<byte> missing, ref PackReader reader)
+    {
+        var runs = new VarintReader(missing);
+        long blocks = 0;
+        while (runs.HasMore)
+        {
+            runs.Read(int.MaxValue);
+            blocks += runs.Read(int.MaxValue);
+        }
+
+        reader.Require(!runs.Failed);
+        return blocks;
+    }
+
+    /// <summary>A number that travelled as a 32-bit float, with no more digits than that has.</summary>
+    public static float? Short(double value) => float.IsFinite((float)value) ? (float)value : null;
+
+    private static int[] Witnesses(ReadOnlySpan<byte> status)
+    {
+        var witnesses = new BitSet(MostMembers);
+        StatusCodec.AddWitnesses(status, MostMembers, witnesses);
+        return [.. Enumerable.Range(0, MostMembers).Where(witnesses.Contains)];
+    }
+
+    private static List<object> Wants(ReadOnlySpan<byte> bytes)
+    {
+        var wants = new List<object>();
+        for (var reader = new VarintReader(bytes); reader.HasMore;)
+        {
+            wants.Add(new { Member = WantCodec.Read(ref reader, MostMembers, out ChangeRange changes), changes.First, changes.Count });
+        }
+
+        return wants;
+    }
+}

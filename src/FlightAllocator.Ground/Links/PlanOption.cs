@@ -1,0 +1,20 @@
+using System.CommandLine;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Missions;
+using FlightAllocator.Ground.Plans;
+using FlightAllocator.Protocol.Commands;
+
+namespace FlightAllocator.Ground.Links;
+
+/// <summary>The plan that a command may be given, since nodes know only numbers.</summary>
+internal static class PlanOption
+{
+    public static Option<string> Create(string purpose) => new("--plan") { Description = $"The plan that the nodes run, or its mission, {purpose}.", HelpName = "PLAN" };
+
+    public static NamedPlan? Load(this Option<string> option, ParseResult parsed, Terminal terminal) => parsed.GetValue(option) is { } path ? PlanLoader.Load(path, terminal) : null;
+
+    public static uint IdOf(NamedPlan plan) => PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
+
+    /// <summary>"Node 3", with its name if the plan has one.</summary>
+    public static string Label(this NamedPlan? plan, int node) => plan?.Plan.IndexOfAddress(node) is >= 0 and int index ? $"Node {node} ({plan.SatelliteNames[index]})" : $"Node {node}";
+}

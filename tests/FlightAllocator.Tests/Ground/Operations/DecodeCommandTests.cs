@@ -1,0 +1,145 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using FlightAllocator.Client;
+using FlightAllocator.Core;
+using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Decode;
+using FlightAllocator.Ground.Results;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Security;
+using FlightAllocator.Simulation;
+using FlightAllocator.Tests.Support;
+
+namespace FlightAllocator.Tests.Ground.Operations;
+
+internal sealed class DecodeCommandTests
+{
+    /// <summary>As libcsp sends it in CSP 1, from node 2 to node 1.</summary>
+    private const string Ping = "c0 00 84 10 54 01 68 69 f5 9d d9 c2 63 29 f8 fa c0";
+
+    private static readonly Lazy<byte[][]> Traffic = new(Record);
+
+    [Test]
+    public async Task EveryKindOfFrameIsReadAndItsSignatureChecked()
+    {
+        byte[] capture = [.. Traffic.Value.SelectMany(frame => frame)];
+        JsonElement[] lines = ControlRoom.Lines(await Decode(capture, Wire.Keys, "--json"));
+        JsonElement[] frames = lines[..^1];
+
+        Assert.That(frames.Select(frame => frame.GetProperty("kind").GetString()).Distinct(), Is.EquivalentTo(Enum.GetValues<PayloadKind>().Select(kind => StateText.Key(kind))));
+        Assert.That(frames.Select(frame => frame.GetProperty("signature").GetString()), Is.All.EqualTo("good"));
+        Assert.That(lines[^1].GetRawText(), Is.EqualTo($$$"""{"kind":"summary","frames":{{{Traffic.Value.Length}}},"bytes":{{{capture.Length}}},"damage":{}}"""));
+        Assert.That((await Decode(capture, Wire.OtherKeys)).Out, Does.Contain("[WRONG SIGNATURE]: command add-task").And.EndWith($"damage: {frames.Length} wrong_key.\n"));
+        Assert.That(
+            (await Decode(capture, null)).Out,
+            Does.Contain("command: command add-task, lat deg 0.1, lon deg -20, value 3\n").And.Contain("answer: command add-task, outcome accepted, task 4\n")
+                .And.Contain("slot 0, lat deg 0.1, lon deg -20, value 3").And.Contain("contents (address 1, state agreed").And.Contain("text Node 1 started")
+                .And.Match(@"claims \(task \d, member \d, bid \d+\)").And.Match(@"report schedule.*contents \(plan \w+, task \d+, start 2026-06-21T"));
+    }
+
+    [Test]
+    public async Task DamageIsCountedByCause()
+    {
+        byte[] good = Traffic.Value[0];
+        byte[] flipped = [.. good];
+        flipped[10] ^= 1;
+        var header = new CspHeader(1, 2, CspPorts.Cluster, CspPorts.Cluster);
+
+        ToolRun run = await Decode([.. "hello"u8, .. good, .. flipped, 0, 1, 0xc0, .. Wire.Frame(header, [0xc1]), .. Wire.Frame(header, [0x91, 99]), .. good[..9]], null);
+
+        Assert.That(run.ExitCode, Is.Zero);
+        Assert.That(run.Out, Does.EndWith("damage: 1 noise, 1 too_short, 1 bad_crc, 1 malformed, 1 unknown_kind, 1 cut_off.\n"));
+    }
+
+    [Test]
+    public void NoPayloadUnderAGoodCrcCausesACrash()
+    {
+        var (decoder, random) = (new FrameDecoder(LinkFraming.Kiss, CspVersion.V2, null), new SeededRandom(1));
+        for (int round = 0; round < 40; round++)
+        {
+            foreach ((CspHeader header, byte[] payload) in Traffic.Value.Select(frame => Wire.Open(frame)))
+            {
+                payload[(int)random.Between(0, payload.Length)] = (byte)random.Between(0, 256);
+                DecodedFrame frame = decoder.Read(Wire.Frame(header, payload)).Single();
+                Assert.That(JsonOutput.FormatLine(frame) + frame.Fields.ToWords(), Does.StartWith($"{{\"number\":{decoder.Frames},"));
+            }
+        }
+
+        Assert.That(decoder.Damage["malformed"], Is.InRange(1, decoder.Frames - 1));
+    }
+
+    [TestCase(Ping)]
+    [TestCase("\ufeff# a ping\r\nC0008410540168\r\n69F59DD9C26329F8FAC0\r\n")]
+    [TestCase("0xc0, 0x0, 0x84, 0x10, 0x54, 0x1, 0x68, 0x69, 0xf5, 0x9d, 0xd9, 0xc2, 0x63, 0x29, 0xf8, 0xfa, 0xc0,")]
+    public async Task HexTextIsReadHoweverItIsSpaced(string text) => Assert.That(
+        (await Decode(System.Text.Encoding.UTF8.GetBytes(text), null, "--csp", "1")).Out,
+        Does.Match(@"^ +1 +2 > 1 +ping: source port 20, destination port 1, hex 6869\n1 frame in 17 bytes; damage: none"));
+
+    [TestCase("c0 00\n8 4", 2, "line 2: '8' is not pairs of hex digits")]
+    [TestCase("00000000: c000 8410 5401  ....T.", 2, "a dump with offsets")]
+    [TestCase("", 2, "empty")]
+    [TestCase(Ping, 1, "if the link uses CSP 1")]
+    public async Task AnUnusableCaptureSaysWhy(string text, int exitCode, string problem)
+    {
+        ToolRun run = await Decode(System.Text.Encoding.UTF8.GetBytes(text), null);
+        Assert.That(run.ExitCode, Is.EqualTo(exitCode));
+        Assert.That(run.Error, Does.Contain(problem));
+    }
+
+    [Test]
+    public async Task ALinkIsFollowedUntilCtrlC()
+    {
+        using LiveText output = new(), error = new();
+        using var stop = new CancellationTokenSource();
+        Task<int> run = Task.Run(() => GroundTool.RunAsync(["decode", "--unauthenticated", "--link", "udp://127.0.0.1:0"], new Terminal(output, error), stop.Token));
+        Eventually.Holds(() => error.Text.Contains('\n', StringComparison.Ordinal));
+        using var sender = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
+        byte[] ping = new PacketCodec(LinkFraming.Datagram, CspVersion.V2).Write(new CspHeader(5, 6, 20, CspPorts.Ping), "?"u8).ToArray();
+
+        await sender.SendAsync(ping, IPEndPoint.Parse(Regex.Match(error.Text, @"127\.0\.0\.1:\d+").Value));
+        Eventually.Holds(() => output.Text.Contains("ping", StringComparison.Ordinal));
+        await stop.CancelAsync();
+
+        Assert.That(await run, Is.EqualTo(130));
+        Assert.That(output.Text, Does.Contain("1 frame in 7 bytes"));
+    }
+
+    private static async Task<ToolRun> Decode(byte[] capture, KeyRing? keys, params string[] options)
+    {
+        using var folder = new ScratchFolder();
+        await File.WriteAllBytesAsync(folder.PathOf("capture"), capture);
+        string[] keyOptions = keys is null ? ["--unauthenticated"] : ["--keys", folder.Write("flight.key", KeyFile.Format(keys))];
+        return await ToolRun.Of(["decode", folder.PathOf("capture"), .. keyOptions, .. options]);
+    }
+
+    /// <summary>A relayed plan, an added task, every report, and a satellite that has lost its counters.</summary>
+    private static byte[][] Record()
+    {
+        using var room = new ControlRoom(new() { HasPayloads = true }, uplink: false);
+        (SimulatedCluster cluster, var frames) = (room.Cluster, new List<byte[]>());
+        cluster.GroundLink.Carried += frames.Add;
+        cluster.Transmitted += (_, frame) => frames.Add(frame);
+        cluster.Payloads[0].Heard += frames.Add;
+        cluster.Uplink(to: [cluster.Satellites[0]]);
+        cluster.Agree();
+        cluster.Station.ReadStatus(1);
+        cluster.Station.Command(1, Opcode.AddTask, 0.1, -20, 3);
+        cluster.RunFor(Clusters.Minute);
+        Array.ForEach(Enum.GetValues<ReportKind>(), kind => cluster.Station.Read(1, kind));
+        cluster.Satellites[1].Disk = new SimulatedDisk();
+        cluster.PowerOn(cluster.Satellites[1]);
+        cluster.Agree();
+        return [.. frames];
+    }
+
+    /// <summary>Can be read while another thread writes to it.</summary>
+    private sealed class LiveText : StringWriter
+    {
+        public string Text { get; private set; } = "";
+
+        public override void WriteLine(string? value) => Text += value + "\n";
+    }
+}
