@@ -64,7 +64,7 @@ internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping hous
                 WriteSchedule(ref writer);
                 break;
             case ReportKind.Agenda:
-                WriteAgenda(ref writer);
+                WriteAgenda(ref writer, nowMilliseconds);
                 payload.NoteAgendaRead(path, mission.AgendaRevision);
                 break;
             default:
@@ -100,7 +100,7 @@ internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping hous
 
     private bool IsInSchedule(in Booking booking) => booking.PlanId == mission.PlanId && booking.State is ObservationState.Committed or ObservationState.Done;
 
-    private void WriteAgenda(ref PackWriter writer)
+    private void WriteAgenda(ref PackWriter writer, long nowMilliseconds)
     {
         (int committed, int carried) = (0, 0);
         foreach (ref readonly Booking booking in Executor.Bookings)
@@ -112,7 +112,7 @@ internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping hous
         int planned = Math.Min(AgendaReport.MostPlanned, carried + Planned.Length);
         writer.WriteArray(AgendaReport.Fields);
         writer.Write(mission.AgendaRevision);
-        writer.Write(mission.Clock.UnixMilliseconds);
+        writer.Write(mission.Clock.UnixMillisecondsAt(nowMilliseconds));
         writer.Write(Executor.StartUnixMilliseconds);
         writer.WriteArray(committed + planned);
         foreach (ref readonly Booking booking in Executor.Bookings)

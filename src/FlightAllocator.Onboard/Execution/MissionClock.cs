@@ -26,6 +26,9 @@ internal sealed class MissionClock(double rate, EventLog events)
 
     public double Rate => rate;
 
+    /// <summary>Reports are written between cycles, when <see cref="UnixMilliseconds"/> is as old as the last one.</summary>
+    public long UnixMillisecondsAt(long nowMilliseconds) => UnixMilliseconds + (long)((nowMilliseconds - (_observedMilliseconds ?? nowMilliseconds)) * rate);
+
     public double SecondsSince(long unixMilliseconds) => (UnixMilliseconds - unixMilliseconds) / 1000.0;
 
     public void Observe(long nowMilliseconds, long unixMilliseconds)
