@@ -74,7 +74,8 @@ internal static partial class Capture
     [GeneratedRegex(@"^\s*(0x)?0{4,8}:?\s+\w", RegexOptions.IgnoreCase)]
     private static partial Regex DumpOffset();
 
-    [GeneratedRegex(@"[\s,;:-]+|\\x")]
+    /// <summary>A terminal's log may have colour codes between the bytes.</summary>
+    [GeneratedRegex(@"[\s,;:-]+|\\x|\e\[[0-9;]*[mK]")]
     private static partial Regex Separator();
 
     [GeneratedRegex(@"^(0x(?<digits>[0-9a-f])|(0x)?(?<digits>([0-9a-f]{2})+))$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]

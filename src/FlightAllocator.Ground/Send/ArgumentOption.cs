@@ -47,7 +47,7 @@ internal sealed class ArgumentOption(ArgumentSpec spec)
             ArgumentKind.Time => TimeText.Readings(text.Trim(), DateOrders.None) is [var only] ? UtcTime.ToUnixMicroseconds(only) / 1e6 : double.NaN,
             ArgumentKind.Address => LinkOptions.AddressOf(Option.Name, text, plan),
             ArgumentKind.Task when plan is not null => Find(text, plan.TaskNames, "task"),
-            ArgumentKind.Sensor when plan is not null => Find(text, plan.SensorNames, "sensor"),
+            ArgumentKind.Sensor when plan is not null => Find(text.ToLowerInvariant(), plan.SensorNames, "sensor"),
             _ => NumberIn(text),
         };
 

@@ -72,6 +72,7 @@ internal sealed class DecodeCommandTests
     }
 
     [TestCase(Ping)]
+    [TestCase($"\e[1;32m{Ping}\e[0m")]
     [TestCase("\ufeff# a ping\r\nC0008410540168\r\n69F59DD9C26329F8FAC0\r\n")]
     [TestCase("0xc0, 0x0, 0x84, 0x10, 0x54, 0x1, 0x68, 0x69, 0xf5, 0x9d, 0xd9, 0xc2, 0x63, 0x29, 0xf8, 0xfa, 0xc0,")]
     public async Task HexTextIsReadHoweverItIsSpaced(string text) => Assert.That(

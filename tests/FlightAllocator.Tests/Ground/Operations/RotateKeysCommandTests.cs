@@ -50,6 +50,10 @@ internal sealed class RotateKeysCommandTests
         Assert.That(await Rotate(room, "--leave-out 9"), Is.EqualTo((1, "none")));
         Assert.That(room.Cluster.Satellites.Take(2).Select(each => each.Events.Count(raised => raised.Describe().Contains("use-key", StringComparison.Ordinal))), Is.All.Zero);
         Assert.That(await Rotate(room, "--plan PLAN --leave-out cy"), Is.EqualTo((0, "retire")));
+
+        room.Cluster.PowerOn(room.Cluster.Satellites[2]);
+        Assert.That(await Rotate(room, "--node 3"), Is.EqualTo((0, "retire")));
+        room.Cluster.Agree();
     }
 
     [Test]
@@ -117,6 +121,7 @@ internal sealed class RotateKeysCommandTests
     private static async Task AssertClusterTalks(ControlRoom room)
     {
         room.KeysPath = room.Folder.PathOf("new.key");
+        room.Cluster.Agree();
         await room.Succeed("send add-task --lat-deg 0 --lon-deg 99 --node 2");
         room.Cluster.RunFor(Clusters.Minute);
         room.Cluster.Agree();

@@ -71,7 +71,7 @@ internal sealed class SendCommandTests
         await room.Succeed("send set-cloud --plan PLAN --node bob --cover 0.25 --task", "Sa\u0303o Tome\u0301");
         await room.Succeed("send set-cloud --plan PLAN --node bob --cover 0.5 --task 0");
         await room.Succeed("send set-cloud --plan PLAN --node bob --cover 0.75 --task", "task 0");
-        await room.Succeed("send set-sensor --plan PLAN --node ann --sensor radar --working 0");
+        await room.Succeed("send set-sensor --plan PLAN --node ann --sensor Radar --working 0");
 
         Assert.That(room.Cluster.Satellites[1].Node!.Bidder.Knowledge.Tasks[..4].ToArray().Select(task => task.Value), Is.EqualTo([0.25, 1, 0.75, 0.5]));
         Assert.That(room.Cluster.Satellites.Select(each => each.Node!.Mission.Condition.FailedSensors), Is.EqualTo([1u << room.Plan.SensorNames.ToList().IndexOf("radar"), 0u, 0u]));
@@ -101,6 +101,18 @@ internal sealed class SendCommandTests
         Assert.That((run.ExitCode, run.Out), Is.EqualTo((1, "Node 2 accepted hold.\n")));
         Assert.That((await room.Status(2)).GetProperty("alerts").EnumerateArray().Select(alert => alert.GetString()), Is.EqualTo(["held"]));
         Assert.That((await room.Succeed("send release-member --satellite 3")).Out, Is.EqualTo("Node 2 accepted release-member.\n"));
+    }
+
+    [TestCase("hold", false)]
+    [TestCase("set-sensor --working 0", true)]
+    [TestCase("add-blackout --start 2026-06-21 --end 2026-06-22", true)]
+    public async Task AFaultOrABlackoutFreesTasksAtOnceAndAHoldDoesNot(string command, bool frees)
+    {
+        using var room = new ControlRoom();
+        await room.Succeed($"send {command} --node 1");
+        room.Cluster.RunFor(Clusters.Minute);
+
+        Assert.That((await room.Status(1)).GetProperty("own_tasks").GetInt32(), frees ? Is.Zero : Is.Positive);
     }
 
     [Test]
