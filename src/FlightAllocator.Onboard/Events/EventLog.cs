@@ -15,10 +15,20 @@ internal sealed class EventLog
     private long _nowMilliseconds;
     private long _unixMilliseconds;
     private long _taken;
+    private bool _hasTime;
 
     public long Raised { get; private set; }
 
-    public void SetTime(long nowMilliseconds, long unixMilliseconds) => (_nowMilliseconds, _unixMilliseconds) = (nowMilliseconds, unixMilliseconds);
+    public void SetTime(long nowMilliseconds, long unixMilliseconds)
+    {
+        // The events of the boot are raised before the node has been told any time.
+        for (int index = 0; !_hasTime && index < Math.Min(Raised, Capacity); index++)
+        {
+            _ring[index] = _ring[index] with { UnixMilliseconds = unixMilliseconds };
+        }
+
+        (_nowMilliseconds, _unixMilliseconds, _hasTime) = (nowMilliseconds, unixMilliseconds, true);
+    }
 
     public void Raise(EventCode code, long first = 0, long second = 0)
     {

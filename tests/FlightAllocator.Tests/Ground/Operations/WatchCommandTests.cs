@@ -36,7 +36,7 @@ internal sealed class WatchCommandTests
 
         ToolRun run = await room.Succeed("watch --duration 120 --plan PLAN");
 
-        Assert.That(run.Out, Does.Contain("Node 3 (cy)  Node 3 started, in epoch 2").And.Contain("is done (Quito)"));
+        Assert.That(run.Out, Does.Match(@"2026-06-21T03:\S+  Node 3 \(cy\)  Node 3 started, in epoch 2").And.Contain("is done (Quito)"));
     }
 
     [Test]
