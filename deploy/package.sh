@@ -31,9 +31,7 @@ project=src/FlightAllocator.Service
 name=flightallocd-$(dotnet msbuild "$project" -getProperty:Version)-$runtime
 stage=$work/$name
 
-# Its own artifacts folder keeps this restore from disturbing ordinary builds.
-dotnet publish "$project" --runtime "$runtime" --output "$work/publish" --artifacts-path "$work/artifacts" --disable-build-servers \
-  -p:PublishAot=true -p:ObjCopyName="$binutils-objcopy" >&2
+deploy/compile.sh "$project" "$runtime" "$machine" "$work" >&2
 
 install -D -m 755 -t "$stage" "$work/publish/flightallocd" deploy/install.sh
 install -m 644 -t "$stage" "$work/publish/libSystem.IO.Ports.Native.so" \

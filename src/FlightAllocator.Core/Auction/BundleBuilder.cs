@@ -15,7 +15,10 @@ internal sealed class BundleBuilder
     private readonly View _view;
     private readonly Candidate[] _candidates;
 
-    /// <summary>For each candidate, the claim that the bundle was last built against.</summary>
+    /// <summary>For each candidate, the best claim that this satellite could make.</summary>
+    private readonly Claim[] _ceilings;
+
+    /// <summary>For each candidate, the claim that the bundle is built against: the view's, as of the last review.</summary>
     private readonly Claim[] _answered;
     private readonly int[] _freed;
     private readonly Choice[] _bundle;
@@ -35,6 +38,7 @@ internal sealed class BundleBuilder
     {
         _view = view;
         _candidates = new Candidate[limits.Tasks];
+        _ceilings = new Claim[limits.Tasks];
         _answered = new Claim[limits.Tasks];
         _freed = new int[limits.Tasks];
         _bundle = new Choice[limits.Bundle];
@@ -75,11 +79,17 @@ internal sealed class BundleBuilder
             double ceiling = standing[task].IsNone ? route.GainCeiling(task) : 0;
             if (ceiling > 0)
             {
-                _candidates[_candidateCount++] = new Candidate(task, ceiling, scale.BidFor(ceiling), knowledge.Tasks[task].DurationSeconds);
+                _candidates[_candidateCount++] = new Candidate(task, ceiling, knowledge.Tasks[task].DurationSeconds);
             }
         }
 
         _candidates.AsSpan(0, _candidateCount).Sort();
+        for (int index = 0; index < _candidateCount; index++)
+        {
+            _ceilings[index] = new Claim(scale.BidFor(_candidates[index].GainCeiling), _view.Self);
+            _answered[index] = _view.WinningBids[_candidates[index].Task];
+        }
+
         StartRebuild(unchangedSoFar: false);
     }
 
@@ -108,10 +118,13 @@ internal sealed class BundleBuilder
         _freedCount = 0;
         for (int index = 0; index < _candidateCount; index++)
         {
-            if (_answered[index].Beats(_view.WinningBids[_candidates[index].Task]))
+            Claim claim = _view.WinningBids[_candidates[index].Task];
+            if (_answered[index].Beats(claim))
             {
                 _freed[_freedCount++] = index;
             }
+
+            _answered[index] = claim;
         }
 
         int held = 0;
@@ -151,10 +164,9 @@ internal sealed class BundleBuilder
     /// <summary>Looks for a better choice at this position. False if the budget ran out first.</summary>
     private bool Scan(ref WorkBudget budget)
     {
-        ReadOnlySpan<Claim> claims = _view.WinningBids;
         (int cap, int self, int end) = (BidCap, _view.Self, _unchangedSoFar ? _freedCount : _candidateCount);
         budget.Spend(1 + ((end - _cursor) / 64));
-        for (; _cursor < end; _cursor++)
+        for (; (_cursor = NextOpen(new Claim(cap, self))) < end; _cursor++)
         {
             int index = _unchangedSoFar ? _freed[_cursor] : _cursor;
             ref readonly Candidate candidate = ref _candidates[index];
@@ -163,16 +175,10 @@ internal sealed class BundleBuilder
                 break;
             }
 
-            // This also passes over the tasks in the route, whose bids are at or above the cap.
-            if (!new Claim(Math.Min(cap, candidate.BidCeiling), self).Beats(claims[candidate.Task]))
-            {
-                continue;
-            }
-
             if (Route.TryFindInsertion(candidate.Task, ref budget, out Insertion insertion) && WouldBeBest(candidate, insertion.Gain))
             {
                 int bid = Math.Min(cap, _scale.BidFor(insertion.Gain));
-                _best = new Claim(bid, self).Beats(claims[candidate.Task]) ? new Choice(index, insertion, bid) : _best;
+                _best = new Claim(bid, self).Beats(_answered[index]) ? new Choice(index, insertion, bid) : _best;
             }
 
             if (budget.IsSpent)
@@ -183,6 +189,23 @@ internal sealed class BundleBuilder
         }
 
         return true;
+    }
+
+    /// <summary>Passes over the candidates that no bid could win. The tasks in the route are such, since their bids are at or above the cap.</summary>
+    private int NextOpen(Claim cap)
+    {
+        if (!_unchangedSoFar)
+        {
+            return ClaimScan.NextWinning(_ceilings.AsSpan(0, _candidateCount), cap, _answered, _cursor);
+        }
+
+        int cursor = _cursor;
+        while (cursor < _freedCount && !ClaimScan.Wins(_ceilings[_freed[cursor]], cap, _answered[_freed[cursor]]))
+        {
+            cursor++;
+        }
+
+        return cursor;
     }
 
     private bool WouldBeBest(in Candidate candidate, double gain) =>
@@ -201,7 +224,7 @@ internal sealed class BundleBuilder
         {
             Release(_position);
             _bundle[Count++] = _best;
-            _view.Set(_best.Insertion.Task, new Claim(_best.Bid, _view.Self));
+            Set(_best, new Claim(_best.Bid, _view.Self));
         }
 
         Route.Insert(_best.Insertion, ref budget);
@@ -219,20 +242,14 @@ internal sealed class BundleBuilder
         {
             if (Holds(Count - 1))
             {
-                _view.Set(_bundle[Count - 1].Insertion.Task, Claim.None);
+                Set(_bundle[Count - 1], Claim.None);
             }
         }
     }
 
-    private void Settle()
-    {
-        for (int index = 0; index < _candidateCount; index++)
-        {
-            _answered[index] = _view.WinningBids[_candidates[index].Task];
-        }
+    private void Set(in Choice choice, Claim claim) => _view.Set(choice.Insertion.Task, _answered[choice.Candidate] = claim);
 
-        (IsRebuilding, _answeredChanges) = (false, _view.ClaimChanges);
-    }
+    private void Settle() => (IsRebuilding, _answeredChanges) = (false, _view.ClaimChanges);
 
     private readonly record struct Choice(int Candidate, Insertion Insertion, int Bid);
 }

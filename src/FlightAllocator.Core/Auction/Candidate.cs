@@ -1,7 +1,7 @@
 namespace FlightAllocator.Core.Auction;
 
 /// <summary>A task within a satellite's reach. Candidates sort with the most promising first.</summary>
-internal readonly record struct Candidate(int Task, double GainCeiling, int BidCeiling, double DurationSeconds) : IComparable<Candidate>
+internal readonly record struct Candidate(int Task, double GainCeiling, double DurationSeconds) : IComparable<Candidate>
 {
     /// <summary>The fixed order among equal gains: the shorter observation, then the lower index.</summary>
     public bool WinsTieWith(in Candidate other) =>

@@ -116,12 +116,10 @@ internal sealed class View(Limits limits)
         }
 
         var rules = new ConsensusRules(Self, Freshness, theirs.Sender, theirs.Freshness);
-        for (int task = 0; task < _taskCount; task++)
+        ReadOnlySpan<Claim> claims = WinningBids;
+        for (int task = 0; (task = ClaimScan.NextDifferent(claims, theirs.Claims, task)) < claims.Length; task++)
         {
-            if (theirs.Claims[task] != _claims[task])
-            {
-                Apply(rules, task, theirs.Claims[task]);
-            }
+            Apply(rules, task, theirs.Claims[task]);
         }
 
         MergeFreshness(theirs);

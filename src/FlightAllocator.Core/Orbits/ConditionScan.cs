@@ -35,38 +35,44 @@ internal struct ConditionScan(double fromSeconds, double toSeconds)
     /// <summary>The shortest step, and so the most by which an edge is found inside the true one.</summary>
     public const double ResolutionSeconds = 0.001;
 
-    private double _seconds = fromSeconds;
+    private bool _held;
+
+    /// <summary>When the condition is to be looked at next.</summary>
+    public double Seconds { get; private set; } = fromSeconds;
 
     public bool IsDone { get; private set; } = fromSeconds > toSeconds;
 
-    /// <summary>The next whole stretch in which the condition holds, cut to the span of the scan.</summary>
+    /// <summary>The latest stretch in which the condition holds, cut to the span of the scan.</summary>
+    public Window Found { get; private set; }
+
+    /// <summary>The next whole stretch in which the condition holds.</summary>
     public bool TryFindNext<TCondition>(ref TCondition condition, ref WorkBudget budget, out Window window)
         where TCondition : struct, ICondition
     {
-        bool found = false;
-        double start = 0;
-        double end = 0;
-        while (!IsDone)
+        bool whole = false;
+        while (!IsDone && !whole)
         {
             budget.Spend(1);
-            double now = _seconds;
-            Outlook outlook = condition.At(now);
-            double next = now + (outlook.SteadySeconds > ResolutionSeconds ? outlook.SteadySeconds : ResolutionSeconds);
-            IsDone = now >= toSeconds;
-            _seconds = next < toSeconds ? next : toSeconds;
-            if (outlook.Holds)
-            {
-                start = found ? start : now;
-                end = Math.Min(now + outlook.SteadySeconds, toSeconds);
-                found = true;
-            }
-            else if (found)
-            {
-                break;
-            }
+            whole = Step(condition.At(Seconds));
         }
 
-        window = new(start, end);
-        return found;
+        window = whole ? Found : default;
+        return whole;
+    }
+
+    /// <summary>Moves on by the outlook at <see cref="Seconds"/>. True if that makes <see cref="Found"/> whole.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Step(Outlook outlook)
+    {
+        (double now, bool heldBefore) = (Seconds, _held);
+        double next = now + (outlook.SteadySeconds > ResolutionSeconds ? outlook.SteadySeconds : ResolutionSeconds);
+        (Seconds, IsDone, _held) = (next < toSeconds ? next : toSeconds, now >= toSeconds, outlook.Holds);
+        if (!outlook.Holds)
+        {
+            return heldBefore;
+        }
+
+        Found = new(heldBefore ? Found.StartSeconds : now, Math.Min(now + outlook.SteadySeconds, toSeconds));
+        return IsDone;
     }
 }

@@ -7,7 +7,8 @@ internal sealed class CubicTable(double stepSeconds, double longestSeconds)
 {
     // One sample lies before time 0, and two lie after the last step that begins in the span.
     private readonly Vector3D[] _samples = new Vector3D[(int)(longestSeconds / stepSeconds) + 5];
-    private readonly double _stepsPerSecond = 1 / stepSeconds;
+
+    public double StepsPerSecond { get; } = 1 / stepSeconds;
 
     public int Count { get; private set; }
 
@@ -39,7 +40,17 @@ internal sealed class CubicTable(double stepSeconds, double longestSeconds)
     {
         ReadOnlySpan<Vector3D> near = Around(seconds, out double x);
         double half = 0.5 * x * x;
-        return _stepsPerSecond * Blend(near, x - half - (1.0 / 3), (3 * half) - (2 * x) - 0.5, 1 + x - (3 * half), half - (1.0 / 6));
+        return StepsPerSecond * Blend(near, x - half - (1.0 / 3), (3 * half) - (2 * x) - 0.5, 1 + x - (3 * half), half - (1.0 / 6));
+    }
+
+    /// <summary>The four nearest samples, and how far the time is from the second to the third.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Vector3D> Around(double seconds, out double fraction)
+    {
+        double steps = seconds * StepsPerSecond;
+        int first = Math.Min((int)steps, Count - 4);
+        fraction = steps - first;
+        return _samples.AsSpan(first, 4);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,13 +58,4 @@ internal sealed class CubicTable(double stepSeconds, double longestSeconds)
         (a * near[0].X) + (b * near[1].X) + ((c * near[2].X) + (d * near[3].X)),
         (a * near[0].Y) + (b * near[1].Y) + ((c * near[2].Y) + (d * near[3].Y)),
         (a * near[0].Z) + (b * near[1].Z) + ((c * near[2].Z) + (d * near[3].Z)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Vector3D> Around(double seconds, out double fraction)
-    {
-        double steps = seconds * _stepsPerSecond;
-        int first = Math.Min((int)steps, Count - 4);
-        fraction = steps - first;
-        return _samples.AsSpan(first, 4);
-    }
 }

@@ -9,16 +9,13 @@ namespace FlightAllocator.Core.Orbits;
 /// </summary>
 internal sealed class WindowTable(Limits limits)
 {
-    /// <summary>Keeps a time inside its window after it has been rounded to the millisecond.</summary>
-    private const double EdgeMarginSeconds = 0.002;
-
-    private const int TargetWork = 2;
     private const int MovesPerWork = 64;
 
     private readonly Window[] _windows = new Window[limits.Tasks * limits.WindowsPerTask];
 
     // No near-Earth orbit passes over a place anything like four times an hour.
     private readonly Window[] _found = new Window[Math.Max(limits.WindowsPerTask, 4 * limits.Hours)];
+    private readonly Window[] _foundNext = new Window[Math.Max(limits.WindowsPerTask, 4 * limits.Hours)];
 
     // Task j's windows run from _first[j] to _first[j + 1].
     private readonly int[] _first = new int[limits.Tasks + 1];
@@ -57,10 +54,22 @@ internal sealed class WindowTable(Limits limits)
 
         while (_searchedTasks < _knowledge.Tasks.Length && !budget.IsSpent)
         {
-            int task = _searchedTasks++;
-            _first[task + 1] = _first[task];
-            _foundCounts[task] = 0;
-            SearchAgain(task, ref budget);
+            var first = new WindowSearch(Ephemeris, _knowledge.Tasks[_searchedTasks], _knowledge.Satellite, _found);
+            if (_searchedTasks + 1 == _knowledge.Tasks.Length)
+            {
+                Append(ref first, ref budget);
+                break;
+            }
+
+            var second = new WindowSearch(Ephemeris, _knowledge.Tasks[_searchedTasks + 1], _knowledge.Satellite, _foundNext);
+            WindowSearch.RunTogether(ref first, ref second);
+            Append(ref first, ref budget);
+
+            // Otherwise the second starts again in the next cycle. It has cost little, riding beside the first.
+            if (!budget.IsSpent)
+            {
+                Append(ref second, ref budget);
+            }
         }
 
         return _searchedTasks == _knowledge.Tasks.Length;
@@ -70,12 +79,30 @@ internal sealed class WindowTable(Limits limits)
     public void SearchAgain(int task, ref WorkBudget budget)
     {
         Invariant.Require(_knowledge is not null);
-        if (task >= _searchedTasks)
+        if (task < _searchedTasks)
         {
-            return;
+            var search = new WindowSearch(Ephemeris, _knowledge.Tasks[task], _knowledge.Satellite, _found);
+            Replace(task, ref search, ref budget);
         }
+    }
 
-        int found = Find(_knowledge.Tasks[task], _knowledge.Satellite, ref budget);
+    /// <summary>In time order. Empty for a task that the search has yet to reach.</summary>
+    public ReadOnlySpan<Window> WindowsOf(int task) =>
+        task < _searchedTasks ? _windows.AsSpan(_first[task], _first[task + 1] - _first[task]) : default;
+
+    private void Append(ref WindowSearch search, ref WorkBudget budget)
+    {
+        int task = _searchedTasks++;
+        _first[task + 1] = _first[task];
+        _foundCounts[task] = 0;
+        Replace(task, ref search, ref budget);
+    }
+
+    private void Replace(int task, ref WindowSearch search, ref WorkBudget budget)
+    {
+        search.Finish();
+        budget.Spend(search.Work);
+        int found = search.Count;
         _foundTotal += found - _foundCounts[task];
         _foundCounts[task] = found;
         while (Count - WindowsOf(task).Length + Math.Min(found, _mostPerTask) > _windows.Length)
@@ -83,37 +110,7 @@ internal sealed class WindowTable(Limits limits)
             TrimFullestTasks(found, ref budget);
         }
 
-        Store(task, _found.AsSpan(0, Math.Min(found, _mostPerTask)), ref budget);
-    }
-
-    /// <summary>In time order. Empty for a task that the search has yet to reach.</summary>
-    public ReadOnlySpan<Window> WindowsOf(int task) =>
-        task < _searchedTasks ? _windows.AsSpan(_first[task], _first[task + 1] - _first[task]) : default;
-
-    private int Find(in PlanTask task, in PlanSatellite satellite, ref WorkBudget budget)
-    {
-        budget.Spend(TargetWork);
-        if (task.Sensors != 0 && (task.Sensors & satellite.Sensors) == 0)
-        {
-            return 0;
-        }
-
-        double from = task.ReleaseSeconds;
-        double to = Math.Min(task.DeadlineSeconds, Ephemeris.EndSeconds);
-        var inView = new TargetInView(Ephemeris, task, satellite.MaxOffNadirDegrees);
-        var scan = new ConditionScan(from, to);
-        int count = 0;
-        while (scan.TryFindNext(ref inView, ref budget, out Window window))
-        {
-            double start = window.StartSeconds > from ? window.StartSeconds + EdgeMarginSeconds : from;
-            double end = window.EndSeconds < to ? window.EndSeconds - EdgeMarginSeconds : to;
-            if (start <= end && count++ < _found.Length)
-            {
-                _found[count - 1] = new(start, end);
-            }
-        }
-
-        return count;
+        Store(task, search.Found[..Math.Min(found, _mostPerTask)], ref budget);
     }
 
     private void TrimFullestTasks(int incoming, ref WorkBudget budget)
