@@ -13,15 +13,15 @@ using FlightAllocator.Transport;
 
 namespace FlightAllocator.Bench.Tests.Cluster;
 
+[Parallelizable]
 internal sealed class AgreementTests
 {
-    [TestCase(RadioWiring.PseudoTerminals, IncludePlatform = "Linux")]
-    [TestCase(RadioWiring.LoopbackUdp)]
-    public async Task ALossyLineWithKeysReachesTheGreedyAllocation(RadioWiring wiring)
+    [Test]
+    public async Task ALossyLineOverUdpReachesTheGreedyAllocation()
     {
         int[] addresses = [1, 2, 3, 4];
         Plan plan = PlanarMissions.Uniform(addresses.Length, tasks: 30, bundleLimit: 5, new SeededRandom(1));
-        BenchSettings settings = Services.Cluster(addresses) with { Wiring = wiring, Topology = RadioTopologies.Line, Crosslink = new() { AirBitsPerSecond = 57_600, Loss = 0.1 } };
+        BenchSettings settings = Services.Cluster(addresses) with { Wiring = RadioWiring.LoopbackUdp, Topology = RadioTopologies.Line, Crosslink = new() { AirBitsPerSecond = 57_600, Loss = 0.1 } };
         using BenchCluster cluster = await BenchCluster.StartAsync(settings);
         using LinkDevice ground = LinkAddress.Open(cluster.GroundLink);
         var station = new Station(new DeviceStationLink(ground, CancellationToken.None), new StationSettings

@@ -113,13 +113,13 @@ internal sealed class Rig : IDisposable
             File.WriteAllText(Path.Combine(_results, "bench.key"), KeyFile.Format(Bench.Keys));
         }
 
-        Hardware.Prepare();
         foreach (string name in All.Select(Hardware.DeviceOf).Distinct())
         {
             LinkDevice device = LinkAddress.Open(name, Bench.File.Baud);
             _contacts[name] = (device, NewStation(_capture.Record(new DeviceStationLink(device, CancellationToken.None)), Bench.Keys, Bench.Patience));
         }
 
+        Hardware.Prepare();
         Assert.That(All.Select(node => StatusOf(node).Summary.State), Is.All.EqualTo(NodeState.NoPlan), "A node still has a plan after it was erased");
     }
 

@@ -133,8 +133,10 @@ internal sealed class Acceptance(BenchDescription bench)
         rig.Hardware.PowerCycle(victim);
 
         Assert.That(rig.EpochOf(victim), Is.GreaterThan(epoch));
-        Assert.That(rig.StatusOf(victim).Summary.PlanId, Is.EqualTo(rig.StatusOf(rivals[0]).Summary.PlanId), "It boots with the plan");
-        rig.Hardware.Start(latecomer);
+        Array.ForEach(rivals, rig.Hardware.Stop);
+        rig.Hardware.PowerCycle(victim);
+        Assert.That(rig.StatusOf(victim).Summary.PlanId, Is.EqualTo(PlanOffer.IdOf(PlanCodec.Encode(plan))), "It boots with the plan, though nobody is left to relay it");
+        Array.ForEach([.. rivals, latecomer], rig.Hardware.Start);
         rig.AssertAgreement(plan);
     }
 
@@ -170,7 +172,9 @@ internal sealed class Acceptance(BenchDescription bench)
         // It lies under the satellite with most room, and is given to the farthest along the line from it.
         int nearest = rig.All.MinBy(node => rig.TasksOf(node).Length);
         int entry = rig.All.MaxBy(node => Math.Abs(node - nearest));
-        CommandResult added = rig.StationOf(entry).Command(rig.AddressOf(entry), Opcode.AddTask, plan.Satellites[nearest].YKm, plan.Satellites[nearest].XKm, 1, 0, double.PositiveInfinity, 0, 0.001);
+        (double value, double durationSeconds, double deadline, double release, double halfLifeHours) = (1, 0, double.PositiveInfinity, 0, 0.001);
+        CommandResult added = rig.StationOf(entry).Command(
+            rig.AddressOf(entry), Opcode.AddTask, plan.Satellites[nearest].YKm, plan.Satellites[nearest].XKm, value, durationSeconds, deadline, release, halfLifeHours);
 
         Assert.That(added.Outcome, Is.EqualTo(Outcome.Accepted));
         rig.AwaitOneView(rig.All, status => status.Summary is { State: NodeState.Agreed, AddedTasks: 1 });
@@ -195,7 +199,8 @@ internal sealed class Acceptance(BenchDescription bench)
         rig.AssertWaiting(plan, members);
         rig.Await(() => members.Any(node => rig.StatusOf(node).Dropped(DropCause.WrongKey) > 0) && itsOwn.ReadStatus(address).Dropped(DropCause.WrongKey) > 0);
         Assert.That(() => rig.StationOf(stranger, bench.Keys, TimeSpan.FromSeconds(1)).Command(address, Opcode.Hold), Throws.TypeOf<NodeException>());
-        Assert.That(itsOwn.ReadStatus(address).Summary, Has.Property(nameof(NodeStatus.Neighbours)).Zero.And.Property(nameof(NodeStatus.Alerts)).Matches<NodeAlerts>(alerts => !alerts.HasFlag(NodeAlerts.Held)));
+        NodeStatus apart = itsOwn.ReadStatus(address).Summary;
+        Assert.That((apart.Neighbours, apart.Alerts & NodeAlerts.Held), Is.EqualTo((0, NodeAlerts.None)));
 
         Assert.That(rig.StationOf(0).Command(rig.AddressOf(0), Opcode.ReleaseMember, address).Outcome, Is.EqualTo(Outcome.Accepted));
 
@@ -235,7 +240,8 @@ internal sealed class Acceptance(BenchDescription bench)
 
         // Each of these changes what the node stores, until one finds the disk hung and is answered only after the restart.
         int working = 1;
-        rig.Await(() => rig.StationOf(victim).Command(rig.AddressOf(victim), Opcode.SetSensor, working ^= 1, SpareSensor).Outcome == Outcome.Accepted && (hang.IsFaulted || rig.EpochOf(victim) > epoch));
+        Outcome ChangeSensor() => rig.StationOf(victim).Command(rig.AddressOf(victim), Opcode.SetSensor, working ^= 1, SpareSensor).Outcome;
+        rig.Await(() => hang.IsFaulted || (ChangeSensor() == Outcome.Accepted && rig.EpochOf(victim) > epoch), "the watchdog restarts the node");
         hang.GetAwaiter().GetResult();
         rig.AssertAgreement(plan);
     }
