@@ -10,6 +10,7 @@ internal sealed class Boards(BenchDescription bench) : IHardware
 {
     private readonly long _sinceUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
     private readonly HashSet<int> _unplugged = [];
+    private bool _touched;
 
     public RadioEmulator? Air { get; } = !bench.EmulatesAir ? null : new(
         bench.Nodes.Count,
@@ -17,15 +18,15 @@ internal sealed class Boards(BenchDescription bench) : IHardware
         new() { AirBitsPerSecond = bench.AirBitsPerSecond },
         node => new RadioPort(() => LinkAddress.Open(bench.Nodes[node].CrosslinkDevice!, bench.File.Baud)));
 
-    private IEnumerable<int> All => Enumerable.Range(0, bench.Nodes.Count);
-
     public string DeviceOf(int node) => bench.Nodes[node].Device!;
 
     public void Prepare()
     {
+        _touched = true;
+
         // All stop before any starts, or the last scenario's plan would be relayed to those that have forgotten it.
-        Task.WhenAll(All.Select(node => InBackground(() => StopAndErase(node)))).GetAwaiter().GetResult();
-        Task.WhenAll(All.Select(node => InBackground(() => Start(node)))).GetAwaiter().GetResult();
+        ForAll(StopAndErase);
+        ForAll(Start);
     }
 
     public void Start(int node) => Run(node, "start", bench.Nodes[node].Start!);
@@ -60,10 +61,14 @@ internal sealed class Boards(BenchDescription bench) : IHardware
     {
         Air?.Dispose();
         _unplugged.ToList().ForEach(Plug);
-        Task.WhenAll(All.Select(node => InBackground(() => StopAndErase(node)))).GetAwaiter().GetResult();
+        if (_touched)
+        {
+            ForAll(StopAndErase);
+        }
     }
 
-    private static Task InBackground(Action action) => Task.Factory.StartNew(action, TaskCreationOptions.LongRunning);
+    private void ForAll(Action<int> action) =>
+        Task.WhenAll(Enumerable.Range(0, bench.Nodes.Count).Select(node => Task.Factory.StartNew(() => action(node), TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
 
     private void StopAndErase(int node)
     {

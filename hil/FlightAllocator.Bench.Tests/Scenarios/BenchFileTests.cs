@@ -52,12 +52,12 @@ internal sealed class BenchFileTests : IDisposable
             Is.EquivalentTo(["LossyLine", "LineNoise", "PartitionAndMerge", "UnplugAndReturn", "PowerCutDuringUplink", "PowerCutDuringAuction", "HungCycle"]));
     }
 
-    /// <summary>A scenario that is not skipped gets as far as the first command, which fails.</summary>
+    /// <summary>A scenario that is not skipped gets as far as the ground radio, which is not there.</summary>
     private static bool IsSkipped(string scenario, BenchDescription bench)
     {
         using var isolated = new TestExecutionContext.IsolatedContext();
         Exception? end = Assert.Catch(() => ScenarioTests.Run(scenario, bench));
-        return end is BenchException ? false : end is IgnoreException ? true : throw end!;
+        return end is IOException ? false : end is IgnoreException ? true : throw end!;
     }
 
     private BenchDescription Read(string json) => BenchDescription.Read(_folder.Write("bench.json", json));

@@ -1,7 +1,8 @@
+using System.Text.Json;
 using FlightAllocator.Bench.Cluster;
 using FlightAllocator.Bench.Tests.Rigs;
 using FlightAllocator.Bench.Tests.Support;
-using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Ground.Cli;
 
 namespace FlightAllocator.Bench.Tests.Scenarios;
 
@@ -14,10 +15,10 @@ internal sealed class BoardTests
     [TestCase(nameof(Acceptance.PowerCutDuringAuction))]
     [TestCase(nameof(Acceptance.FloodOfJunk))]
     [TestCase(nameof(Acceptance.HungCycle))]
-    public void BoardsOnRadiosPass(string scenario) => AssertPassesAndTidies(scenario, cabled: false);
+    public Task BoardsOnRadiosPass(string scenario) => AssertPassesAndTidies(scenario, cabled: false);
 
     [TestCase(nameof(Acceptance.PartitionAndMerge))]
-    public void BoardsOnCablesPass(string scenario) => AssertPassesAndTidies(scenario, cabled: true);
+    public Task BoardsOnCablesPass(string scenario) => AssertPassesAndTidies(scenario, cabled: true);
 
     [Test]
     public void ACommandThatFailsIsNamedWithWhatItSaid()
@@ -29,7 +30,7 @@ internal sealed class BoardTests
         Assert.That(() => hardware.Start(1), Throws.TypeOf<BenchException>().With.Message.StartWith("The start command of node 2").And.Message.EndWith("code 3: no route to sat2"));
     }
 
-    private static void AssertPassesAndTidies(string scenario, bool cabled)
+    private static async Task AssertPassesAndTidies(string scenario, bool cabled)
     {
         using var boards = new StandInBoards(cabled);
 
@@ -37,18 +38,16 @@ internal sealed class BoardTests
 
         Assert.That(boards.AreStoppedAndErased);
         Assert.That(boards.Bench.Addresses.Select(address => File.ReadAllText(Path.Combine(Rig.ResultsFolder, $"node-{address}.log"))), Is.All.Contain("is active, with"));
-        Assert.That(PortsIn(File.ReadAllBytes(Path.Combine(Rig.ResultsFolder, Rig.CaptureName))), Is.SupersetOf([CspPorts.Cluster, CspPorts.Command, CspPorts.Station]));
+        using StringWriter decoded = new(), errors = new();
+        string[] decode = ["decode", Path.Combine(Rig.ResultsFolder, Rig.CaptureName), "--json", "--keys", Path.Combine(boards.Bench.Folder, boards.Bench.File.KeyFile!)];
+        Assert.That(await GroundTool.RunAsync(decode, new Terminal(decoded, errors)), Is.Zero, errors.ToString());
+        Assert.That(KindsWithGoodSignatures(decoded.ToString()), Is.SupersetOf(["command", "answer", "consensus"]));
     }
 
-    private static HashSet<int> PortsIn(ReadOnlySpan<byte> capture)
-    {
-        var codec = new PacketCodec(LinkFraming.Kiss, CspVersion.V2);
-        HashSet<int> ports = [];
-        while (codec.TryRead(ref capture, out CspHeader header, out _))
-        {
-            ports.Add(header.DestinationPort);
-        }
-
-        return ports;
-    }
+    private static IEnumerable<string?> KindsWithGoodSignatures(string lines) =>
+        lines.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonElement.Parse(line))
+            .Where(frame => frame.TryGetProperty("signature", out JsonElement signature) && signature.GetString() == "good")
+            .Select(frame => frame.GetProperty("kind").GetString())
+            .Distinct();
 }
