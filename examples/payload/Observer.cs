@@ -16,7 +16,8 @@ internal sealed class Observer(Station station, int node, Func<Booking, bool> ob
     private const int LeadMilliseconds = 4000;
     private const int MostLateMilliseconds = 1000;
 
-    private readonly Queue<(Booking Booking, Opcode Report)> _unreported = new();
+    private readonly Queue<(Booking Booking, Opcode Report, double[] Arguments)> _unreported = new();
+    private double _planStartUnixSeconds;
     private Queue<(Booking Booking, long StartMilliseconds, long EndMilliseconds)> _committed = new();
 
     private long NowMilliseconds => station.Link.NowMilliseconds;
@@ -54,6 +55,13 @@ internal sealed class Observer(Station station, int node, Func<Booking, bool> ob
     private void ReadAgenda()
     {
         AgendaReport agenda = station.ReadAgenda(node);
+        if (agenda.NowUnixMilliseconds == 0)
+        {
+            // The node does not trust its clock, so the times that were worked out before are the best there are.
+            return;
+        }
+
+        _planStartUnixSeconds = agenda.StartUnixMilliseconds / 1000.0;
         long Local(double seconds) => NowMilliseconds + (long)((agenda.StartUnixMilliseconds + (1000 * seconds) - agenda.NowUnixMilliseconds) / speed);
         _committed = new(agenda.Bookings.Where(booking => booking.State == ObservationState.Committed).OrderBy(booking => booking.Observation.StartSeconds)
             .Select(booking => (booking, Local(booking.Observation.StartSeconds), Local(booking.Observation.EndSeconds))));
@@ -67,7 +75,9 @@ internal sealed class Observer(Station station, int node, Func<Booking, bool> ob
         bool done = !late && observe(booking);
         station.WaitUntil(done ? end : start);
         log($"Task {booking.Task} of plan {booking.PlanId:x8} {(done ? "is done" : late ? "had already begun" : "failed")}.");
-        _unreported.Enqueue((booking, done ? Opcode.ReportDone : Opcode.ReportFailed));
+        _unreported.Enqueue(done
+            ? (booking, Opcode.ReportDone, [booking.Task, booking.PlanId])
+            : (booking, Opcode.ReportFailed, [booking.Task, _planStartUnixSeconds + booking.Observation.StartSeconds, booking.PlanId]));
     }
 
     /// <summary>A report names its plan, since the node may have changed plans since. False if one must be sent again later.</summary>
@@ -75,7 +85,7 @@ internal sealed class Observer(Station station, int node, Func<Booking, bool> ob
     {
         while (_unreported.TryPeek(out var next))
         {
-            Outcome outcome = station.Command(node, next.Report, next.Booking.Task, next.Booking.PlanId).Outcome;
+            Outcome outcome = station.Command(node, next.Report, next.Arguments).Outcome;
             if (outcome is Outcome.Busy or Outcome.NoPlan)
             {
                 return false;

@@ -6,8 +6,12 @@ using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Client;
 
-/// <summary>How an uplink ended for one node. <paramref name="Problem"/> is null if the node now runs the plan.</summary>
-internal sealed record UplinkResult(int Node, string? Problem, PlanVerdict Verdict = default);
+/// <summary>How an uplink ended for one node. <paramref name="Problem"/> is null if the node has accepted the plan.</summary>
+internal sealed record UplinkResult(int Node, string? Problem, PlanVerdict Verdict = default)
+{
+    /// <summary>It keeps the plan as its next, and goes on with the present one for now.</summary>
+    public bool IsWaiting { get; init; }
+}
 
 /// <summary>Signs a plan and sends it to several nodes at once: each round asks what they lack, and broadcasts only that.</summary>
 internal sealed class PlanUplink
@@ -71,7 +75,7 @@ internal sealed class PlanUplink
         PackReader reader = answer.Reader;
         var report = UplinkReport.Read(ref reader, out ReadOnlySpan<byte> missing);
         return answer.Outcome != Outcome.Accepted || reader.Failed || !TryMark(missing, wanted) ? new(node, $"node {node} did not understand the offer")
-            : report.State == UplinkState.Running ? new(node, null)
+            : report.State is UplinkState.Running or UplinkState.Waiting ? new(node, null) { IsWaiting = report.State == UplinkState.Waiting }
             : report.State != UplinkState.Receiving ? new(node, $"node {node} refused the plan: {PlanFaultText.Describe(report.Verdict)}", report.Verdict)
             : IsStuck(node, missing) ? new(node, $"node {node} answers, but no chunk reaches it; try a smaller packet size")
             : null;

@@ -15,7 +15,6 @@ internal sealed record Limits
         Hours = 24 * 14,
         Blackouts = 65_535,
         WindowsPerTask = 256,
-        Neighbours = 1023,
     };
 
     public int Satellites { get; init; } = 64;
@@ -36,9 +35,6 @@ internal sealed record Limits
     /// <summary>The window table holds this many for each of <see cref="Tasks"/>, shared among them all.</summary>
     public int WindowsPerTask { get; init; } = 8;
 
-    /// <summary>Satellites whose views can be mirrored at one time.</summary>
-    public int Neighbours { get; init; } = 63;
-
     /// <summary>Names the first limit that is out of range, or returns null.</summary>
     public string? FindFault() =>
         Check(nameof(Satellites), Satellites, Largest.Satellites)
@@ -47,8 +43,7 @@ internal sealed record Limits
         ?? Check(nameof(Bundle), Bundle, Largest.Bundle)
         ?? Check(nameof(Hours), Hours, Largest.Hours)
         ?? Check(nameof(Blackouts), Blackouts, Largest.Blackouts)
-        ?? Check(nameof(WindowsPerTask), WindowsPerTask, Largest.WindowsPerTask)
-        ?? Check(nameof(Neighbours), Neighbours, Largest.Neighbours);
+        ?? Check(nameof(WindowsPerTask), WindowsPerTask, Largest.WindowsPerTask);
 
     private static string? Check(string name, int value, int largest) =>
         value >= 1 && value <= largest ? null : $"{name} must be from 1 to {largest}, not {value}";

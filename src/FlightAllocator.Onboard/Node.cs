@@ -54,7 +54,7 @@ internal sealed class Node
         _relay = new PlanRelay(settings.Address, Plans, _outbox, random);
         _payload = new PayloadNotifier(settings, _links, _outbox);
         var reporter = new Reporter(_outbox, Mission, Housekeeping, _payload, _events);
-        _commands = new CommandHandler(_outbox, Plans, reporter, Housekeeping, new MissionCommands(Plans, Mission), new KeyCommands(authenticator, _records, _events), _events);
+        _commands = new CommandHandler(_outbox, Plans, reporter, Housekeeping, new MissionCommands(Plans, Mission), new KeyCommands(authenticator, _records, Housekeeping, _events), _events);
         _dispatcher = new Dispatcher(settings.Address, authenticator, ledger, _outbox, Plans, Mission, _relay, _commands);
 
         FirstUse.Rehearse();
@@ -147,10 +147,26 @@ internal sealed class Node
     private long Work()
     {
         // A stored plan is taken up before a waiting new one, so that the new one succeeds it in the usual way.
-        if ((Plans.HasPlan && Mission.PlanId is null) || Plans.TryActivate())
+        bool resumes = Plans.HasPlan && Mission.PlanId is null;
+        bool accepted = !resumes && Plans.TryAccept();
+        bool succeeds = !resumes && Mission.IsNextPlanDue;
+        if (succeeds)
+        {
+            Plans.ActivateNext();
+        }
+
+        if (resumes || succeeds)
         {
             Mission.Begin(_nowMilliseconds);
-            _relay.Begin();
+        }
+        else if (accepted)
+        {
+            _events.Raise(EventCode.PlanWaiting, Plans.Next.Offer.PlanId);
+        }
+
+        if (resumes || accepted || succeeds)
+        {
+            _relay.Begin(_nowMilliseconds);
             return _nowMilliseconds;
         }
 
@@ -160,7 +176,7 @@ internal sealed class Node
             _commands.RunNext(ref budget);
         }
 
-        long next = Mission.PlanId is null ? long.MaxValue : Mission.Step(_nowMilliseconds, ref budget);
+        long next = Mission.PlanId is null ? long.MaxValue : Mission.Step(_nowMilliseconds, _relay.KnowsOfNewerPlan, ref budget);
         return _commands.HasQueued ? _nowMilliseconds : next;
     }
 }

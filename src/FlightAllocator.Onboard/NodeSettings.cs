@@ -56,6 +56,9 @@ internal sealed record NodeSettings
     /// <summary>An observation is committed this long before it starts. It must cover the longest slew and the payload's own lead.</summary>
     public double CommitHorizonSeconds { get; init; } = 120;
 
+    /// <summary>A plan that follows the running one takes over this long before its start, for its auction.</summary>
+    public double TakeoverSeconds { get; init; } = 1800;
+
     /// <summary>Null takes every observation to be done when its time is over.</summary>
     public PayloadSettings? Payload { get; init; }
 

@@ -89,7 +89,8 @@ internal sealed class SimulatedPayload
     private void Report(Booking booking, long start, Opcode opcode, int retries)
     {
         (bool heard, int boots) = (_satellite.Node?.Mission.PlanId is not null, _satellite.Boots);
-        Send(opcode, 2, (ref writer) => CommandDictionary.Find(opcode)?.Write(ref writer, [booking.Task, booking.PlanId]));
+        double[] arguments = opcode == Opcode.ReportDone ? [booking.Task, booking.PlanId] : [booking.Task, start / 1000.0, booking.PlanId];
+        Send(opcode, arguments.Length, (ref writer) => CommandDictionary.Find(opcode)?.Write(ref writer, arguments));
         _cluster.At(_cluster.NowMilliseconds + RetryMilliseconds, () =>
         {
             if (retries < MostRetries && (!heard || _satellite.Node is null || boots != _satellite.Boots || IsCommitted(booking, start)))

@@ -13,6 +13,9 @@ namespace FlightAllocator.Core.Auction;
 /// </summary>
 internal sealed class Bidder
 {
+    /// <summary>Stands for a claim that is remembered only as being somebody else's.</summary>
+    private static readonly Claim Reserved = new(0, 0);
+
     private readonly PlanarRoute _planar;
     private readonly OrbitalRoute _orbital;
     private readonly BundleBuilder _builder;
@@ -28,6 +31,7 @@ internal sealed class Bidder
     private long _loadedRevision;
     private bool _rebaseDue;
     private bool _paused;
+    private bool _hasReserved;
 
     public Bidder(Limits limits)
     {
@@ -50,7 +54,9 @@ internal sealed class Bidder
     /// <summary>After changing them, call <see cref="Rebuild"/>.</summary>
     public Holdings Holdings { get; }
 
-    public int Stage { get; private set; }
+    public Step Step { get; private set; }
+
+    public int Stage => Step.Stage;
 
     /// <summary>The present, in seconds from the plan's start, as of the last <see cref="MoveTo"/>.</summary>
     public double NowSeconds { get; private set; }
@@ -95,7 +101,7 @@ internal sealed class Bidder
         _scale = new BidScale(plan.Tasks);
         _route = plan.Header.Model == RouteModel.Planar ? _planar : _orbital;
         _refinement.Begin(plan, Knowledge, _route, _scale);
-        (Stage, NowSeconds, NotBeforeSeconds, _firstAddedTask) = (Stages.Auction, 0, 0, plan.Tasks.Length);
+        (Step, NowSeconds, NotBeforeSeconds, _firstAddedTask) = (default, 0, 0, plan.Tasks.Length);
         BidAfresh();
     }
 
@@ -108,6 +114,7 @@ internal sealed class Bidder
     /// <summary>Takes in one changed or new task.</summary>
     public void Reassess(int task, ref WorkBudget budget)
     {
+        _displacement.TryAgain(task);
         if (IsPreparing)
         {
             BidAfresh();
@@ -127,12 +134,13 @@ internal sealed class Bidder
         Rebuild();
     }
 
-    /// <summary>Goes on to a later stage.</summary>
+    /// <summary>Goes on to a later step. If that is the auction again, only what is committed stays.</summary>
     /// <param name="agreed">Every member accepted this satellite's claims at the end of the present stage.</param>
     /// <param name="keep">Its bundle has met the others' bids, and is worth keeping.</param>
-    public void Enter(int stage, bool agreed, bool keep, ref WorkBudget budget)
+    public void Enter(Step step, bool agreed, bool keep, ref WorkBudget budget)
     {
-        if (keep)
+        int stage = step.Stage;
+        if (keep && stage != Stages.Auction)
         {
             _builder.Forget();
             Holdings.Keep(confirm: agreed);
@@ -140,12 +148,22 @@ internal sealed class Bidder
             Reconcile(ref budget);
         }
 
-        _refinement.Enter(Stage, stage, agreed, NotBeforeSeconds, ref budget);
-        (Stage, _rebaseDue) = (stage, true);
+        _refinement.Enter(Stage, stage, agreed && stage != Stages.Auction, NotBeforeSeconds, ref budget);
+        while (stage == Stages.Auction && Stage != Stages.Auction && !Holdings.Planned.IsEmpty)
+        {
+            Holdings.GiveUp(Holdings.Planned[^1].Task);
+        }
+
+        if (stage == Stages.Auction)
+        {
+            ForgetReserved();
+        }
+
+        (Step, _rebaseDue) = (step, true);
         for (int task = 0; task < View.WinningBids.Length && stage == Stages.Firm; task++)
         {
             Claim claim = View.WinningBids[task];
-            _standing[task] = claim.Owner != View.Self && claim.Bid < Tier.Firm ? claim : Claim.None;
+            _standing[task] = claim.IsNone ? _standing[task] : claim.Owner != View.Self && claim.Bid < Tier.Firm ? claim : Claim.None;
         }
     }
 
@@ -155,10 +173,30 @@ internal sealed class Bidder
         _rebaseDue |= _builder.Count > 0;
         _builder.Forget();
         Holdings.Keep(confirm: true);
+        if (_paused)
+        {
+            _displacement.Withdraw();
+        }
+
         _rebaseDue |= !_paused && _displacement.Continue(_route, _firstAddedTask);
     }
 
-    public void GiveUpUnsettledTrades() => _refinement.GiveUpUnsettledTrades();
+    /// <summary>Another satellite holds the task, as far as this one knows or knew before a reboot.</summary>
+    public bool IsOthers(int task) => _standing[task] == Reserved || (Stage != Stages.Auction && View.WinningBids[task] is { IsNone: false } claim && claim.Owner != View.Self);
+
+    /// <summary>Keeps a task that was another's before a reboot from being bid for, until word of it comes.</summary>
+    public void Reserve(int task) => (_standing[task], _hasReserved) = (Reserved, true);
+
+    /// <summary>Every member has been heard or released, so a task with no claim really is free.</summary>
+    public void ForgetReserved()
+    {
+        for (int task = 0; task < View.WinningBids.Length && _hasReserved; task++)
+        {
+            (_standing[task], _rebaseDue) = _standing[task] == Reserved ? (Claim.None, true) : (_standing[task], _rebaseDue);
+        }
+
+        _hasReserved = false;
+    }
 
     /// <summary>Works toward <see cref="IsSettled"/>, and returns it.</summary>
     public bool Advance(ref WorkBudget budget)
@@ -239,7 +277,7 @@ internal sealed class Bidder
                 Holdings.Raise(task, Tier.Closed);
             }
 
-            if (!_standing[task].IsNone && _standing[task] != claim)
+            if (!_standing[task].IsNone && _standing[task] != claim && !(_standing[task] == Reserved && claim.IsNone))
             {
                 (_standing[task], _rebaseDue) = (Claim.None, true);
             }

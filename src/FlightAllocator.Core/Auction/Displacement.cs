@@ -14,6 +14,7 @@ internal sealed class Displacement(Limits limits, View view, Holdings holdings)
     private readonly Observation[] _trial = new Observation[limits.Bundle];
     private readonly BitSet _tried = new(limits.Tasks);
     private int _task = Holdings.NoTask;
+    private int _firstAddedTask;
     private int _cursor;
     private (int First, int Count, double Gain) _best;
     private bool _hasWon;
@@ -26,14 +27,36 @@ internal sealed class Displacement(Limits limits, View view, Holdings holdings)
         (_task, IsSearching) = (Holdings.NoTask, false);
     }
 
+    public void TryAgain(int task) => _tried.Remove(task);
+
+    /// <summary>Takes back a bid that has not been acted on, and leaves its task to be tried again.</summary>
+    public void Withdraw()
+    {
+        if (_task >= 0 && !holdings.Contains(_task))
+        {
+            holdings.Release(_task);
+            _tried.Remove(_task);
+        }
+
+        _task = Holdings.NoTask;
+    }
+
     /// <summary>Takes the next step on a view that all have accepted. True if there is a search to run.</summary>
     public bool Continue(IRoute route, int firstAddedTask)
     {
         _hasWon = _task >= 0 && view.WinningBids[_task].Owner == view.Self && !holdings.Contains(_task);
-        _task = _hasWon ? _task : Holdings.NoTask;
-        for (int task = firstAddedTask; task < view.WinningBids.Length && _task < 0; task++)
+        (_task, _firstAddedTask) = (_hasWon ? _task : Holdings.NoTask, firstAddedTask);
+        for (int task = firstAddedTask; task < view.WinningBids.Length && !_hasWon; task++)
         {
-            _task = view.WinningBids[task].IsNone && route.GainCeiling(task) > 0 && _tried.Add(task) ? task : _task;
+            if (!view.WinningBids[task].IsNone)
+            {
+                // It is worth another try if its holder ever lets go.
+                _tried.Remove(task);
+            }
+            else if (!_tried.Contains(task) && route.GainCeiling(task) > (_task < 0 ? 0 : route.GainCeiling(_task)))
+            {
+                _task = task;
+            }
         }
 
         // The winner searches again, since its schedule may have changed since it bid.
@@ -58,9 +81,11 @@ internal sealed class Displacement(Limits limits, View view, Holdings holdings)
             return;
         }
 
+        _tried.Add(_task);
         if (_best.Gain <= 0)
         {
             holdings.Release(_task);
+            Continue(route, _firstAddedTask);
         }
         else if (!_hasWon)
         {

@@ -66,17 +66,6 @@ internal sealed class RefinementRounds(Limits limits, View view, Holdings holdin
         return !IsSearching;
     }
 
-    public void GiveUpUnsettledTrades()
-    {
-        for (int position = holdings.All.Length - 1; position >= holdings.Locked && _hasBegun; position--)
-        {
-            if (IsTrade(holdings.All[position].Task) && !holdings.IsConfirmed(holdings.All[position].Task))
-            {
-                holdings.GiveUp(holdings.All[position].Task);
-            }
-        }
-    }
-
     private bool IsTrade(int task) => view.WinningBids[task] == new Claim(RefinementBid.Taken, view.Self);
 
     private void Adopt(ReadOnlySpan<Observation> schedule)

@@ -17,15 +17,3 @@ internal static class Tier
 
     public static bool IsFinished(Claim claim) => claim.Bid >= Closed;
 }
-
-/// <summary>How far the cluster has come with a plan. It only rises, and every satellite takes the highest that it hears.</summary>
-internal static class Stages
-{
-    /// <summary>Every claim is open to a better bid. The stages after it, short of <see cref="Firm"/>, are the rounds of refinement.</summary>
-    public const int Auction = 0;
-
-    /// <summary>Schedules stand, and only tasks without a holder are bid for.</summary>
-    public const int Firm = 127;
-
-    public static bool IsRefining(int stage) => stage is > Auction and < Firm;
-}

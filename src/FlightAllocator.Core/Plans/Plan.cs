@@ -106,7 +106,6 @@ internal sealed class Plan
         return new Limits
         {
             Satellites = Math.Max(1, _satelliteCount),
-            Neighbours = Math.Max(1, _satelliteCount - 1),
             Tasks = tasks,
             AddedTasks = Math.Max(1, AddedTaskSlots),
             Bundle = bundle,

@@ -24,6 +24,7 @@ internal enum PlanFault
     NotAMember = 18,
     AddressTooWide = 19,
     TooManyAddedTasks = 20,
+    AnotherIsWaiting = 21,
 }
 
 /// <summary>A fault with the row that has it or, for a limit, the limit.</summary>

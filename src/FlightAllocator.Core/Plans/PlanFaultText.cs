@@ -26,6 +26,7 @@ internal static class PlanFaultText
         PlanFault.NotAMember => $"none of its satellites has this node's address, {verdict.Detail}",
         PlanFault.AddressTooWide => $"the satellite at index {verdict.Detail} has an address above 30, the highest in CSP 1",
         PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}",
+        PlanFault.AnotherIsWaiting => "an earlier plan is still waiting to start; send this one after that has taken over, or replace that with a higher `revision`",
         _ => $"reason {(int)verdict.Fault}, which this release does not know",
     };
 }

@@ -28,7 +28,7 @@ internal sealed class PlanSummary
         (string Name, Func<Limits, int> Of)[] limits =
         [
             ("satellites", limit => limit.Satellites), ("tasks", limit => limit.Tasks), ("bundle", limit => limit.Bundle),
-            ("hours", limit => limit.Hours), ("blackouts", limit => limit.Blackouts),
+            ("hours", limit => limit.Hours), ("blackouts", limit => limit.Blackouts), ("added_tasks", limit => limit.AddedTasks),
         ];
         LimitsToRaise = [.. limits.Select(limit => new RaisedLimit(limit.Name, limit.Of(Limits.Default), limit.Of(needed))).Where(limit => limit.Needed > limit.Default)];
     }

@@ -21,7 +21,7 @@ internal static class ScheduleCommand
         link.AddTo(command);
         command.SetAction((parsed, cancellation) =>
         {
-            NamedPlan? plan = parsed.GetValue(path) is { } given ? PlanLoader.Load(given, terminal) : null;
+            NamedPlan? plan = parsed.GetValue(path) is { } given ? PlanLoader.LoadFixed(given, terminal) : null;
             output.Check(parsed, plan);
             uint? planId = plan is null ? null : PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
             using Contact contact = link.Open(parsed, cancellation, plan);

@@ -69,8 +69,9 @@ internal sealed class SimulateCommand
         return new SimulationRun(named, settings)
         {
             Perception = new Perception(parsed.GetValue(_positionError), parsed.GetValue(_cloud)),
-            TimeoutMilliseconds = (long)(1000 * (parsed.Given(_timeout) ?? noticedSeconds + DefaultTimeoutSeconds)),
+            TimeoutMilliseconds = (long)(1000 * (parsed.Given(_timeout) ?? Math.Max(noticedSeconds, _topology.LastChangeMilliseconds / 1000.0) + DefaultTimeoutSeconds)),
             Failures = failures,
+            EarliestEndMilliseconds = _topology.LastChangeMilliseconds,
         };
     }
 }

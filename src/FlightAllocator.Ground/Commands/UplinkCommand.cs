@@ -19,7 +19,7 @@ internal static class UplinkCommand
         link.AddTo(command);
         command.SetAction((parsed, cancellation) =>
         {
-            NamedPlan plan = PlanLoader.Load(parsed.GetRequiredValue(path), terminal);
+            NamedPlan plan = PlanLoader.LoadFixed(parsed.GetRequiredValue(path), terminal);
             using Contact contact = link.Open(parsed, cancellation, plan);
             var uplink = new PlanUplink(contact.Station, PlanFile.FlightBytes(plan.Plan));
             IReadOnlyList<int> nodes = contact.Nodes();
@@ -65,7 +65,7 @@ internal static class UplinkCommand
             {
                 Plan = $"{uplink.PlanId:x8}",
                 uplink.SentBytes,
-                Nodes = results.Select(result => new { Address = result.Node, Running = result.Problem is null, result.Problem }),
+                Nodes = results.Select(result => new { Address = result.Node, Running = result is { Problem: null, IsWaiting: false }, Waiting = result.IsWaiting, result.Problem }),
             });
         }
 
@@ -77,7 +77,7 @@ internal static class UplinkCommand
             }
             else if (!json)
             {
-                terminal.WriteLine($"Node {result.Node} runs plan {uplink.PlanId:x8}.");
+                terminal.WriteLine(result.IsWaiting ? $"Node {result.Node} holds plan {uplink.PlanId:x8} until shortly before its start." : $"Node {result.Node} runs plan {uplink.PlanId:x8}.");
             }
         }
     }

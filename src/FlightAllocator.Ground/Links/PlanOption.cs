@@ -11,7 +11,7 @@ internal static class PlanOption
 {
     public static Option<string> Create(string purpose) => new("--plan") { Description = $"The plan that the nodes run, or its mission, {purpose}.", HelpName = "PLAN" };
 
-    public static NamedPlan? Load(this Option<string> option, ParseResult parsed, Terminal terminal) => parsed.GetValue(option) is { } path ? PlanLoader.Load(path, terminal) : null;
+    public static NamedPlan? Load(this Option<string> option, ParseResult parsed, Terminal terminal) => parsed.GetValue(option) is { } path ? PlanLoader.LoadFixed(path, terminal) : null;
 
     public static uint IdOf(NamedPlan plan) => PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
 

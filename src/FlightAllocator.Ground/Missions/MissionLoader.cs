@@ -27,7 +27,7 @@ internal static class MissionLoader
         ReadHeader(root, context);
         var satellites = new SatelliteList(root, context);
         List<Named<PlanTask>> tasks = TargetList.Read(root, context);
-        return context.Finish(context.Reader.Name(root["name"]) ?? Path.GetFileNameWithoutExtension(path), satellites.Rows, tasks, satellites.Blackouts);
+        return context.Finish(context.Reader.Name(root["name"]) ?? Path.GetFileNameWithoutExtension(path), satellites.Rows, tasks, satellites.Blackouts) with { StartsNow = IsNow(root["start"]) };
     }
 
     /// <summary>Says so if a key belongs to the other route model.</summary>
@@ -50,7 +50,7 @@ internal static class MissionLoader
         root.AllowOnly(context.IsPlanar ? PlanarKeys : OrbitalKeys, key => OtherModel(key, context, OrbitalKeys, PlanarKeys));
 
         Cell? startCell = context.IsPlanar ? root["start"] : root.Required("start");
-        DateTimeOffset? start = "now".Equals(startCell?.Text, StringComparison.OrdinalIgnoreCase)
+        DateTimeOffset? start = IsNow(startCell)
             ? DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds())
             : reader.Time(startCell);
         double? hours = context.IsPlanar ? 0 : reader.Number(root.Required("duration_h"), new(0.0001, Limits.Largest.Hours));
@@ -67,6 +67,8 @@ internal static class MissionLoader
             AddedTasksPerSatellite = (int)(reader.Whole(root["added_tasks_per_satellite"], 0, PlanValidator.MaxAddedTasksPerSatellite) ?? context.Header.AddedTasksPerSatellite),
         };
     }
+
+    private static bool IsNow(Cell? start) => "now".Equals(start?.Text, StringComparison.OrdinalIgnoreCase);
 
     private static byte[] ReadExample(string file)
     {

@@ -11,7 +11,12 @@ internal static class PlanLoader
 
     /// <summary>Prints a mission's warnings.</summary>
     /// <exception cref="BadInputException"/>
-    public static NamedPlan Load(string path, Terminal terminal)
+    public static NamedPlan Load(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: false);
+
+    /// <summary>For a plan that real nodes run, which must be the same each time that it is named.</summary>
+    public static NamedPlan LoadFixed(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: true);
+
+    private static NamedPlan Load(string path, Terminal terminal, bool mustBeFixed)
     {
         try
         {
@@ -23,6 +28,11 @@ internal static class PlanLoader
 
             // The bytes are handed on because a pipe can be read only once.
             Mission mission = MissionLoader.Load(path, file => file == path ? bytes : InputFile.ReadBytes(file));
+            if (mustBeFixed && mission.StartsNow)
+            {
+                throw new BadInputException($"{path}: `start: now` makes another plan each time; make one with `flightalloc plan build`, and give that file");
+            }
+
             foreach (string warning in mission.Warnings)
             {
                 terminal.Warn(warning);

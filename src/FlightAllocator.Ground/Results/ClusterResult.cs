@@ -40,8 +40,11 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
 
     public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
 
+    /// <summary>Why the satellites' agreement is not the one that was waited for, if it is not.</summary>
+    public string? Unfinished { get; init; }
+
     public bool Agreed =>
-        Live.All(satellite => satellite.Schedule.Heading.State == NodeState.Agreed)
+        Unfinished is null && Live.All(satellite => satellite.Schedule.Heading.State == NodeState.Agreed)
         && Live.DistinctBy(satellite => (satellite.Schedule.Heading.PlanId, satellite.Schedule.Heading.ViewDigest)).Count() == 1;
 
     public IEnumerable<(SatelliteResult Satellite, Observation Observation)> Observations =>
@@ -66,7 +69,7 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
 
     /// <summary>Says who differs from whom, or nothing if all agree.</summary>
     public IEnumerable<string> Differences() =>
-        Agreed ? [] : Live.GroupBy(satellite => satellite.Schedule.Heading).OrderByDescending(group => group.Count()).Select(group =>
+        Agreed ? [] : Unfinished is not null ? [Unfinished] : Live.GroupBy(satellite => satellite.Schedule.Heading).OrderByDescending(group => group.Count()).Select(group =>
             $"{string.Join(", ", group.Select(NameOf))}: "
             + (group.Key.State == NodeState.NoPlan ? "no plan" : $"{StateText.Of(group.Key.State)}, view {group.Key.ViewDigest:x8} of plan {group.Key.PlanId:x8}"));
 }

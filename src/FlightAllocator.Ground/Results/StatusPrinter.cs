@@ -34,6 +34,7 @@ internal static class StatusPrinter
             status.FinishedTasks,
             status.OwnTasks,
             status.WindowsLeftOut,
+            NextPlan = status.NextPlanId == 0 ? null : $"{status.NextPlanId:x8}",
             NextObservation = status.NextTask < 0 ? null : new { Task = status.NextTask, Start = NodeTime.Of(status.NextStartUnixMilliseconds) },
             status.AcceptedCommands,
             status.RejectedCommands,

@@ -18,6 +18,9 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
     /// <summary>The satellites that fall silent for good, and when.</summary>
     public IReadOnlyList<(int Satellite, long Milliseconds)> Failures { get; init; } = [];
 
+    /// <summary>The run does not end before this, when the last partition begins or ends.</summary>
+    public long EarliestEndMilliseconds { get; init; }
+
     public ClusterResult Run(ReportProgress report, CancellationToken cancellation)
     {
         var cluster = new SimulatedCluster(Named.Plan, Settings);
@@ -39,6 +42,8 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
 
         (List<ProgressSample> progress, Milestone? auction) = Watch(cluster, report, cancellation);
 
+        string? unfinished = !cluster.IsAgreed || IsOver(cluster) ? null : DescribeUnfinished(cluster);
+
         // Nothing may change while the schedules are fetched, or they would not be of one moment.
         cluster.Channel.Settings = cluster.Channel.Settings with { Loss = 1 };
         long[] sent = [.. cluster.Satellites.Select(satellite => satellite.SentBytes)];
@@ -47,7 +52,7 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
             .. cluster.Satellites.Select(satellite =>
                 (failed.GetValueOrDefault(satellite.Index) ?? new SatelliteResult(satellite.Address, cluster.Station.ReadSchedule(satellite.Address))) with { SentBytes = sent[satellite.Index] }),
         ];
-        return new ClusterResult(Named, satellites) { Progress = progress, Auction = auction };
+        return new ClusterResult(Named, satellites) { Progress = progress, Auction = auction, Unfinished = unfinished };
     }
 
     private static ProgressSample Sample(SimulatedCluster cluster) => new(
@@ -76,9 +81,14 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
 
     /// <summary>Every satellite is agreed, and has released exactly those that failed.</summary>
     private bool IsOver(SimulatedCluster cluster) =>
-        cluster.IsAgreed && Failures.All(failure => cluster.Satellites[failure.Satellite].Node is null)
+        cluster.NowMilliseconds >= EarliestEndMilliseconds && cluster.IsAgreed && Failures.All(failure => cluster.Satellites[failure.Satellite].Node is null)
         && cluster.Satellites.First(satellite => satellite.Node is not null).Node!.Bidder.View is var view
         && cluster.Satellites.All(satellite => view.IsReleased(satellite.Index) == satellite.Node is null);
+
+    private string DescribeUnfinished(SimulatedCluster cluster) =>
+        cluster.Satellites.Where(satellite => satellite.Node is null).Select(satellite => Named.SatelliteNames[satellite.Index]).ToArray() is [_, ..] silent
+            ? $"the time ran out before the survivors had released {string.Join(", ", silent)}"
+            : "the time ran out before the last failure or partition had run its course";
 
     private (List<ProgressSample> Samples, Milestone? Auction) Watch(SimulatedCluster cluster, ReportProgress report, CancellationToken cancellation)
     {
@@ -87,7 +97,7 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
         cluster.Cycled += satellite =>
         {
             // The first satellite to learn that the auction is agreed starts refining, while every schedule is still the auction's.
-            if (auction is null && satellite.State == NodeState.Refining)
+            if (auction is null && satellite.Node is { State: NodeState.Refining, Bidder.View.ReleasedDigest: 0 })
             {
                 auction = new Milestone(Sample(cluster).Seconds, cluster.BytesOnAir, cluster.Satellites.Sum(each => each.Node?.Bidder.Schedule.ToArray().Sum(observation => observation.Score) ?? 0));
             }

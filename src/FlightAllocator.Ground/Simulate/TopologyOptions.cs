@@ -28,6 +28,9 @@ internal sealed class TopologyOptions
         HelpName = "A,B@FROM-TO",
     };
 
+    /// <summary>After <see cref="Read"/>: when the last partition begins or ends.</summary>
+    public long LastChangeMilliseconds { get; private set; }
+
     public IEnumerable<Option> All => [_kind, _range, _partitions];
 
     public static int FindSatellite(NamedPlan named, string name, string option) =>
@@ -40,6 +43,7 @@ internal sealed class TopologyOptions
 
     public Topology Read(ParseResult parsed, NamedPlan named, ulong seed, long startUnixMilliseconds)
     {
+        LastChangeMilliseconds = 0;
         int count = named.Plan.Satellites.Length;
         Topology topology = parsed.GetRequiredValue(_kind) switch
         {
@@ -66,6 +70,7 @@ internal sealed class TopologyOptions
         HashSet<int> side = [.. text[..at].Split(',').Select(name => FindSatellite(named, name, _partitions.Name))];
         long from = ParseMilliseconds(times[0], _partitions.Name);
         long until = times is [_, { Length: > 0 } end] ? ParseMilliseconds(end, _partitions.Name) : long.MaxValue;
+        LastChangeMilliseconds = Math.Max(LastChangeMilliseconds, until == long.MaxValue ? from : until);
         return until >= from ? whole.Partitioned(side, from, until) : throw new BadInputException($"{_partitions.Name}: '{text}' ends before it starts");
     }
 }

@@ -17,9 +17,10 @@ internal sealed class Housekeeping(Limits limits, Link[] links, PlanStore plans,
     private long _accepted;
     private long _rejected;
     private long _worstCycleMicroseconds;
-    private bool _storageFailing;
 
     public long? StartMilliseconds { get; set; }
+
+    public bool IsStorageFailing { get; private set; }
 
     public long ResidentBytes { get; set; }
 
@@ -30,7 +31,7 @@ internal sealed class Housekeeping(Limits limits, Link[] links, PlanStore plans,
     private NodeAlerts Alerts =>
         (mission.Condition.IsHeld ? NodeAlerts.Held : 0)
         | (mission.Clock.IsTrusted ? 0 : NodeAlerts.ClockUntrusted)
-        | (_storageFailing ? NodeAlerts.StorageFailing : 0)
+        | (IsStorageFailing ? NodeAlerts.StorageFailing : 0)
         | (mission.Condition.FailedSensors != 0 ? NodeAlerts.SensorFault : 0)
         | (authenticator.Slots is not [var cluster, var ground] ? NodeAlerts.Unauthenticated : cluster.Other.IsEmpty && ground.Other.IsEmpty ? 0 : NodeAlerts.RotatingKeys);
 
@@ -40,9 +41,9 @@ internal sealed class Housekeeping(Limits limits, Link[] links, PlanStore plans,
 
     public void NoteStorage(bool failing)
     {
-        if (failing != _storageFailing)
+        if (failing != IsStorageFailing)
         {
-            _storageFailing = failing;
+            IsStorageFailing = failing;
             events.Raise(failing ? EventCode.StorageFailed : EventCode.StorageRestored);
         }
     }
@@ -126,6 +127,7 @@ internal sealed class Housekeeping(Limits limits, Link[] links, PlanStore plans,
             ResidentBytes = ResidentBytes,
             ClusterKey = FingerprintOf(KeyRole.Cluster),
             GroundKey = FingerprintOf(KeyRole.Ground),
+            NextPlanId = plans.Next.Offer.PlanId,
         };
     }
 

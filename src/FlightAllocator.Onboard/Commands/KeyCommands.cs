@@ -9,7 +9,7 @@ using FlightAllocator.Protocol.Security;
 namespace FlightAllocator.Onboard.Commands;
 
 /// <summary>The three steps of a key rotation. Each is stored before it is answered.</summary>
-internal sealed class KeyCommands(Authenticator authenticator, Records records, EventLog events)
+internal sealed class KeyCommands(Authenticator authenticator, Records records, Housekeeping housekeeping, EventLog events)
 {
     public Outcome Run(Opcode opcode, ref PackReader reader)
     {
@@ -18,6 +18,12 @@ internal sealed class KeyCommands(Authenticator authenticator, Records records, 
         if (reader.Failed || (opcode == Opcode.StageKey && wrapped.Length != KeyRing.KeyBytes) || !authenticator.Signs)
         {
             return authenticator.Signs ? Outcome.BadArguments : Outcome.NotApplicable;
+        }
+
+        if (housekeeping.IsStorageFailing)
+        {
+            // A reboot would bring back a key that the ground takes to be retired.
+            return Outcome.CannotStore;
         }
 
         KeySlots slots = authenticator.Slots[role];

@@ -32,7 +32,9 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
         return spec.Opcode switch
         {
             Opcode.ReportDone or Opcode.ReportFailed when planId == running && mission.Exchange.AddedTasks.Find((int)arguments[0]) is null => Outcome.NoSuchTask,
-            Opcode.ReportDone or Opcode.ReportFailed => mission.Executor.Report(planId, (int)arguments[0], spec.Opcode == Opcode.ReportDone),
+            Opcode.ReportDone => mission.Executor.Report(planId, (int)arguments[0], done: true),
+            Opcode.ReportFailed => mission.Executor.Report(planId, (int)arguments[0], done: false, arguments[1]),
+            Opcode.CancelTask when planId != running && mission.Executor.TryCancelCarried(planId, (int)arguments[0]) => Outcome.Accepted,
             _ when planId != running => Outcome.OtherPlan,
             Opcode.AddTask => AddTask(arguments, ref budget, out result),
             Opcode.ReleaseMember => Release(Plan.IndexOfAddress((int)arguments[0])),
@@ -53,6 +55,9 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
                 break;
             case Opcode.SetSensor:
                 mission.Condition.SetSensors(arguments[1] < 0 ? uint.MaxValue : 1u << (int)arguments[1], working: arguments[0] == 1);
+                break;
+            case Opcode.ClearBlackouts:
+                mission.Condition.ClearBlackouts();
                 break;
             case Opcode.AddBlackout:
                 outcome = mission.Condition.AddBlackout(arguments[0], arguments[1], mission.Clock.IsTrusted ? mission.Clock.SecondsSince(0) : 0);
@@ -93,9 +98,15 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
             return Outcome.BadArguments;
         }
 
+        double earliest = Math.Max(task.ReleaseSeconds, mission.Clock.IsTrusted ? mission.Clock.SecondsSince(Plan.Header.StartUnixMilliseconds) : 0);
+        if (Plan.Header.Model == RouteModel.Orbital && earliest >= Math.Min(task.DeadlineSeconds, Plan.Header.DurationSeconds))
+        {
+            return Outcome.OutsidePlan;
+        }
+
         mission.Steward.FirmUpIfAgreed(ref budget);
         number = mission.Exchange.AddedTasks.Add(definition);
-        return number < 0 ? Outcome.NoRoom : Outcome.Accepted;
+        return number < 0 ? Outcome.NoRoom : Bidder.Holdings.Finished.Contains(number) ? Outcome.AlreadyFinished : Outcome.Accepted;
     }
 
     private Outcome ChangeTask(Opcode opcode, int task, ReadOnlySpan<double> arguments, ref WorkBudget budget)
@@ -114,6 +125,12 @@ internal sealed class MissionCommands(PlanStore plans, Mission mission)
         if (mission.Exchange.AddedTasks.IsWaiting(task))
         {
             return Outcome.Busy;
+        }
+
+        if (opcode == Opcode.SetPosition && Bidder.View.WinningBids[task] == new Claim(Tier.Committed, Bidder.View.Self))
+        {
+            // The payload has been told where to point, and the next slew starts from there.
+            return Outcome.NotApplicable;
         }
 
         PlanTask before = Bidder.Knowledge.Tasks[task];

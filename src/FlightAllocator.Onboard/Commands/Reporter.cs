@@ -37,6 +37,12 @@ internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping hous
             return false;
         }
 
+        if (path.Link.HasBacklog)
+        {
+            // The reader is asking again faster than the link carries the pages that it already asked for.
+            return true;
+        }
+
         // An offset past the end belongs to an older report; the new checksum tells the reader to start again.
         int offset = request.Offset < _lengths[kind] ? request.Offset : 0;
         _lengths[kind] = offset == 0 ? Write(request, path, nowMilliseconds) : _lengths[kind];
@@ -112,7 +118,7 @@ internal sealed class Reporter(Outbox outbox, Mission mission, Housekeeping hous
         int planned = Math.Min(AgendaReport.MostPlanned, carried + Planned.Length);
         writer.WriteArray(AgendaReport.Fields);
         writer.Write(mission.AgendaRevision);
-        writer.Write(mission.Clock.UnixMillisecondsAt(nowMilliseconds));
+        writer.Write(mission.Clock.IsTrusted ? mission.Clock.UnixMillisecondsAt(nowMilliseconds) : 0);
         writer.Write(Executor.StartUnixMilliseconds);
         writer.WriteArray(committed + planned);
         foreach (ref readonly Booking booking in Executor.Bookings)

@@ -21,7 +21,7 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     /// committing and finishing observations leaves it as it is, and so does not unsettle the cluster.
     /// </summary>
     public uint Digest =>
-        (bidder.Stage == Stages.Firm ? View.FirmDigest : View.Digest) + View.DigestOf(-1, (ulong)bidder.Stage) + added.Digest + View.ReleasedDigest;
+        (bidder.Stage == Stages.Firm ? View.FirmDigest : View.Digest) + View.DigestOf(-1, (ulong)bidder.Step.Number) + added.Digest + View.ReleasedDigest;
 
     /// <summary>This satellite has finished bidding on the view as it stands.</summary>
     public bool IsWitness => bidder.IsSettled && _gatheredDigest == Digest && Witnesses.Contains(View.Self);
@@ -34,8 +34,8 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     /// <summary>A neighbour has finished on the same view.</summary>
     public bool IsShared => Witnesses.Count > 1 + _released;
 
-    /// <summary>It has been so at some time under this plan.</summary>
-    public bool HasMet { get; private set; }
+    /// <summary>Its bids have met another member's, so they are not merely those of a latecomer.</summary>
+    public bool HasMet => View.Freshness.Count(0) < View.Freshness.Length - 1 || View.Freshness.Length == 1;
 
     /// <summary>Some member has been heard of that is not a witness, so waiting for a plan cannot be all that it does.</summary>
     public bool LacksKnownMember
@@ -56,11 +56,7 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
 
     private View View => bidder.View;
 
-    public void Clear()
-    {
-        Witnesses.Clear();
-        HasMet = false;
-    }
+    public void Clear() => Witnesses.Clear();
 
     /// <summary>True if the view has changed or gained a witness.</summary>
     public bool Update()
@@ -77,7 +73,6 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
             Gather();
         }
 
-        HasMet |= IsShared;
         return _gatheredDigest != digestBefore || Witnesses.Count != countBefore;
     }
 

@@ -34,8 +34,10 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
     private int _mostBeaconTurns;
     private int _stallTurns;
     private uint _digest;
-    private bool _statusShown;
     private bool _witnessesGrew;
+
+    /// <summary>For the present view.</summary>
+    public bool HasShownStatus { get; private set; }
 
     public long Turn { get; private set; }
 
@@ -65,7 +67,7 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
     public void Begin(long nowMilliseconds, long releaseAfterMilliseconds)
     {
         (Turn, _spokeTurn, _publishedTurn, _viewChangedTurn, _progressTurn, _stallTurn) = (0, 0, 0, 0, 0, 0);
-        (_beaconTurns, _stallTurns, _statusShown) = (FirstBeaconTurns, FirstStallTurns, false);
+        (_beaconTurns, _stallTurns, HasShownStatus) = (FirstBeaconTurns, FirstStallTurns, false);
         _mostBeaconTurns = (int)Math.Clamp(releaseAfterMilliseconds / outbox.RoundMilliseconds / 40, FirstBeaconTurns, MostBeaconTurns);
         NextTurnMilliseconds = nowMilliseconds + (long)(outbox.TurnMilliseconds * random.NextDouble());
     }
@@ -82,7 +84,7 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
         (_progressTurn, _witnessesGrew) = (Turn, true);
         if (digest != _digest)
         {
-            (_digest, _viewChangedTurn, _statusShown, _stallTurns) = (digest, Turn, false, FirstStallTurns);
+            (_digest, _viewChangedTurn, HasShownStatus, _stallTurns) = (digest, Turn, false, FirstStallTurns);
         }
     }
 
@@ -127,7 +129,7 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
 
     public void NoteSpoke(long nowMilliseconds, bool withStatus)
     {
-        (_spokeTurn, _statusShown, _witnessesGrew) = (Turn, _statusShown || withStatus, _witnessesGrew && !withStatus);
+        (_spokeTurn, HasShownStatus, _witnessesGrew) = (Turn, HasShownStatus || withStatus, _witnessesGrew && !withStatus);
         ScheduleTurn(nowMilliseconds);
     }
 
@@ -137,7 +139,7 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
             : outbox.NextSlotMilliseconds(nowMilliseconds + (long)outbox.TurnMilliseconds) - SlotLeadMilliseconds;
 
     private bool HasStatusNews() =>
-        ShowsStatus && (!_statusShown || agreement.HasNewsForThoseHeardSince(_witnessesGrew ? SilentSinceTurn : _spokeTurn));
+        ShowsStatus && (!HasShownStatus || agreement.HasNewsForThoseHeardSince(_witnessesGrew ? SilentSinceTurn : _spokeTurn));
 
     private bool HasWants()
     {

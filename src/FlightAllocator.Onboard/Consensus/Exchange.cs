@@ -58,8 +58,14 @@ internal sealed class Exchange
 
     public Agreement Agreement { get; }
 
-    /// <summary>The highest stage that a neighbour has reached. Nothing is merged until the bidder has followed.</summary>
-    public int HeardStage { get; private set; }
+    /// <summary>The highest that a neighbour has reached.</summary>
+    public Step HeardStep { get; private set; }
+
+    /// <summary>Nothing is merged until the bidder has followed.</summary>
+    public bool IsBehind => HeardStep.Number > _bidder.Step.Number;
+
+    /// <summary>The neighbours have been told that this satellite has finished on the view as it stands.</summary>
+    public bool HasShownStatus => Agreement.IsWitness && _cadence.HasShownStatus;
 
     /// <summary>The members within reach have long since stopped bidding, and the neighbours hold this same view.</summary>
     public bool IsQuiet => _cadence.IsQuiet && Agreement.IsWitness && !Agreement.DiffersFromThoseHeardSince(_cadence.BeaconedSinceTurn);
@@ -68,12 +74,12 @@ internal sealed class Exchange
 
     private View View => _bidder.View;
 
-    private bool CanMerge => !_bidder.IsBusy && HeardStage <= _bidder.Stage;
+    private bool CanMerge => !_bidder.IsBusy && !IsBehind;
 
     /// <summary>Starts afresh, on the plan that the bidder has just begun.</summary>
     public void Begin(Plan plan, uint planId, long nowMilliseconds, long releaseAfterMilliseconds)
     {
-        (_planId, _speaking, _repairsAsked, _holdTurns, HeardStage) = (planId, false, false, 0, Stages.Auction);
+        (_planId, _speaking, _repairsAsked, _holdTurns, HeardStep) = (planId, false, false, 0, default);
         _log.Begin(_ledger.Epoch);
         _relay.Begin(View.Self);
         _composer.Clear();
@@ -93,14 +99,10 @@ internal sealed class Exchange
             return DropCause.OutOfRange;
         }
 
-        if (Neighbours.Hear(sender, _cadence.Turn) is not { } mirror)
-        {
-            return DropCause.TableFull;
-        }
-
+        Mirror mirror = Neighbours.Hear(sender, _cadence.Turn);
         bool wasMerged = mirror.IsMerged;
         bool sound = mirror.Apply(frame, satellites, tasks);
-        HeardStage = Math.Max(HeardStage, frame.Stage);
+        HeardStep = new Step(Math.Max(HeardStep.Number, frame.Step.Number));
         TakeWants(frame.Wants, satellites);
         if (!wasMerged && !mirror.IsWhole && !frame.Rows.IsEmpty)
         {

@@ -39,7 +39,7 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
     public void Send(uint planId, Bidder bidder, Agreement? agreement, long askThoseHeardSince)
     {
         PackWriter writer = outbox.BeginOwn(PayloadKind.Consensus, Pending.IsEmpty ? ConsensusFrame.BeaconFields : ConsensusFrame.Fields);
-        ConsensusFrame.WriteOpening(ref writer, planId, bidder.Stage, log.State);
+        ConsensusFrame.WriteOpening(ref writer, planId, bidder.Step, log.State);
         int reserved = Pending.IsEmpty ? 0 : ConsensusFrame.MinChangeBytes;
 
         VarintWriter status = Section(Math.Min(writer.RoomForBytes - reserved - 1, writer.Room / 2));

@@ -27,7 +27,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, EventLog events)
     }
 
     /// <summary>Needs a bidder that is not busy.</summary>
-    public void Step(Plan plan, long nowMilliseconds)
+    public void Step(Plan plan, long nowMilliseconds, bool mayRelease)
     {
         View view = bidder.View;
         if (_comebacks != view.Comebacks)
@@ -46,7 +46,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, EventLog events)
         bool othersAdvanced = false;
         for (int member = 0; member < view.Freshness.Length; member++)
         {
-            othersAdvanced |= Watch(member, plan.Satellites[member].Address, nowMilliseconds);
+            othersAdvanced |= Watch(member, plan.Satellites[member].Address, nowMilliseconds, mayRelease);
         }
 
         // Joining in with another's heartbeat makes one wave of them, which shares frames.
@@ -56,11 +56,11 @@ internal sealed class Membership(Limits limits, Bidder bidder, EventLog events)
         }
     }
 
-    private bool Watch(int member, int address, long nowMilliseconds)
+    private bool Watch(int member, int address, long nowMilliseconds, bool mayRelease)
     {
         View view = bidder.View;
         ref (long Freshness, long SinceMilliseconds) seen = ref _seen[member];
-        if (member != view.Self && view.Freshness[member] == seen.Freshness && !view.IsReleased(member) && nowMilliseconds - seen.SinceMilliseconds > _timeoutMilliseconds)
+        if (mayRelease && member != view.Self && view.Freshness[member] == seen.Freshness && !view.IsReleased(member) && nowMilliseconds - seen.SinceMilliseconds > _timeoutMilliseconds)
         {
             view.Release(member);
         }

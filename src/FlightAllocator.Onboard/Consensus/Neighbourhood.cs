@@ -3,7 +3,7 @@ using FlightAllocator.Core.Consensus;
 
 namespace FlightAllocator.Onboard.Consensus;
 
-/// <summary>The mirrors of the satellites heard directly. When all are in use, a newcomer waits for one to fall silent.</summary>
+/// <summary>The mirrors of the satellites heard directly. There is one for every other member, since one left unread could split the cluster.</summary>
 internal sealed class Neighbourhood
 {
     private readonly Mirror[] _mirrors;
@@ -12,7 +12,7 @@ internal sealed class Neighbourhood
     public Neighbourhood(Limits limits)
     {
         Heard = new BitSet(limits.Satellites);
-        _mirrors = new Mirror[Math.Min(limits.Neighbours, limits.Satellites - 1)];
+        _mirrors = new Mirror[limits.Satellites - 1];
         for (int slot = 0; slot < _mirrors.Length; slot++)
         {
             _mirrors[slot] = new Mirror(limits);
@@ -30,16 +30,12 @@ internal sealed class Neighbourhood
         _count = 0;
     }
 
-    /// <summary>Notes that a member was heard and returns its mirror, or null if there is none to spare.</summary>
-    public Mirror? Hear(int member, long turn)
+    /// <summary>Notes that another member was heard, and returns its mirror.</summary>
+    public Mirror Hear(int member, long turn)
     {
-        Mirror? mirror = Find(member) ?? Admit(member);
-        if (mirror is not null)
-        {
-            mirror.HeardTurn = turn;
-            Heard.Add(member);
-        }
-
+        Mirror mirror = Find(member);
+        mirror.HeardTurn = turn;
+        Heard.Add(member);
         return mirror;
     }
 
@@ -80,7 +76,7 @@ internal sealed class Neighbourhood
         }
     }
 
-    private Mirror? Find(int member)
+    private Mirror Find(int member)
     {
         foreach (Mirror mirror in Mirrors)
         {
@@ -90,24 +86,7 @@ internal sealed class Neighbourhood
             }
         }
 
-        return null;
-    }
-
-    private Mirror? Admit(int member)
-    {
-        Mirror? spare = _count < _mirrors.Length ? _mirrors[_count++] : LongestSilent();
-        spare?.Begin(member);
-        return spare;
-    }
-
-    private Mirror? LongestSilent()
-    {
-        Mirror? longest = null;
-        foreach (Mirror mirror in Mirrors)
-        {
-            longest = !Heard.Contains(mirror.Member) && (longest is null || mirror.HeardTurn < longest.HeardTurn) ? mirror : longest;
-        }
-
-        return longest;
+        _mirrors[_count].Begin(member);
+        return _mirrors[_count++];
     }
 }

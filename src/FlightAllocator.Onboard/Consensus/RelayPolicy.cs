@@ -9,7 +9,10 @@ namespace FlightAllocator.Onboard.Consensus;
 /// </summary>
 internal sealed class RelayPolicy(Limits limits)
 {
+    private const int MostStepsPerTurn = 2_000_000;
+
     private readonly Need[] _needs = new Need[limits.Satellites];
+    private int _nextMember;
 
     private enum Coverage
     {
@@ -37,8 +40,12 @@ internal sealed class RelayPolicy(Limits limits)
 
     public void TakeTurn(View view, Neighbourhood neighbours, SeededRandom random)
     {
-        for (int member = 0; member < view.Freshness.Length; member++)
+        // In a very large crowd the members take several turns to go through.
+        int members = view.Freshness.Length;
+        int mirrors = neighbours.Mirrors.Length;
+        for (int left = Math.Clamp(MostStepsPerTurn / (1 + (mirrors * mirrors)), 1, members); left > 0; left--)
         {
+            int member = _nextMember = (_nextMember + 1) % members;
             ref Need need = ref _needs[member];
             if (Relayed.Contains(member) || view.Freshness[member] == 0)
             {
@@ -91,7 +98,7 @@ internal sealed class RelayPolicy(Limits limits)
 
         foreach (Mirror other in neighbours.Mirrors)
         {
-            if (other.Rows.Freshness[member] >= freshness && neighbour.Rows.Heard[other.Member])
+            if (other.Rows.Freshness[member] >= freshness && neighbour.Rows.Heard[other.Member] && neighbours.Heard.Contains(other.Member))
             {
                 return true;
             }

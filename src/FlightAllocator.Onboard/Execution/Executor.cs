@@ -1,4 +1,5 @@
 using FlightAllocator.Core.Auction;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Commands;
@@ -12,7 +13,7 @@ namespace FlightAllocator.Onboard.Execution;
 /// Takes observations from the schedule to their end: commits each as it enters the horizon, then records it done, failed or
 /// missed. Its bookings are those, in order, after the ones kept from the previous plan. Times are from the plan's start.
 /// </summary>
-internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionClock clock, EventLog events)
+internal sealed class Executor(NodeSettings settings, Bidder bidder, OwnCondition condition, MissionClock clock, EventLog events)
 {
     /// <summary>Failed and carried-over observations take up room in the route beside the bundle.</summary>
     public const int SpareRouteSlots = 32;
@@ -39,7 +40,11 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
     public void Begin(uint planId, long startUnixMilliseconds) =>
         (_planId, StartUnixMilliseconds, _count, _awakeSinceSeconds, Revision) = (planId, startUnixMilliseconds, 0, null, Revision + 1);
 
-    public Booking BookingOf(in Observation observation, ObservationState state) => Booking.Of(_planId, observation, state, bidder.Knowledge.Tasks[observation.Task]);
+    public Booking BookingOf(in Observation observation, ObservationState state)
+    {
+        PlanTask task = bidder.Knowledge.Tasks[observation.Task];
+        return Booking.Of(_planId, observation, state, task with { Sensors = (task.Sensors == 0 ? uint.MaxValue : task.Sensors) & bidder.Knowledge.Satellite.Sensors });
+    }
 
     /// <summary>Needs a trusted clock, and a bidder whose schedule is up to date.</summary>
     public void Step(bool commitsPlan)
@@ -61,13 +66,30 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
         }
     }
 
-    public Outcome Report(uint planId, int task, bool done)
+    /// <summary>Cancels an observation kept from the previous plan, unless it has begun. False if there is no such.</summary>
+    public bool TryCancelCarried(uint planId, int task)
+    {
+        for (int index = 0; index < _count; index++)
+        {
+            if (_bookings[index].PlanId == planId && _bookings[index].Task == task)
+            {
+                bool begun = _bookings[index].Observation.StartSeconds <= clock.SecondsSince(StartUnixMilliseconds);
+                Change(index, begun ? _bookings[index].State : ObservationState.Failed);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <param name="startUnixSeconds">Which attempt at the task is meant; 0 for the latest.</param>
+    public Outcome Report(uint planId, int task, bool done, double startUnixSeconds = 0)
     {
         for (int index = _count - 1; index >= 0; index--)
         {
             // Word that a task was done is welcome however late; a failure counts only once.
             ref readonly Booking booking = ref _bookings[index];
-            if (booking.PlanId == planId && booking.Task == task)
+            if (booking.PlanId == planId && booking.Task == task && (startUnixSeconds == 0 || Math.Abs(UnixSeconds(booking.Observation.StartSeconds) - startUnixSeconds) < 1))
             {
                 if (booking.State == ObservationState.Committed || (done && booking.State != ObservationState.Done))
                 {
@@ -162,11 +184,13 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
 
     private void Carry(in Booking booking)
     {
-        if (_count < Holdings.Capacity)
+        if (_count == Holdings.Capacity)
         {
-            Append(booking);
+            events.Raise(EventCode.ObservationDropped, booking.Task, booking.PlanId);
+            return;
         }
 
+        Append(booking);
         Observation carried = booking.Observation;
         if (carried.EndSeconds > -CarriedSlewSeconds)
         {
@@ -199,7 +223,7 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
         {
             if (start < now + settings.CommitHorizonSeconds)
             {
-                bool commit = start > now && !bidder.IsPaused;
+                bool commit = start > now && !bidder.IsPaused && condition.Allows(UnixSeconds(start), UnixSeconds(end), booking.Sensors);
                 Change(index, commit ? ObservationState.Committed : null);
                 events.Raise(commit ? EventCode.Committed : EventCode.ObservationDropped, booking.Task, booking.PlanId);
             }
@@ -215,6 +239,8 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, MissionCloc
             End(index, settings.Payload is null ? ObservationState.Done : ObservationState.Missed);
         }
     }
+
+    private double UnixSeconds(double seconds) => (StartUnixMilliseconds / 1000.0) + seconds;
 
     private void End(int index, ObservationState state)
     {

@@ -8,7 +8,7 @@ namespace FlightAllocator.Onboard.Execution;
 internal sealed class MissionClock(double rate, EventLog events)
 {
     /// <summary>The start of 2010. Boards without a clock battery boot in 1970 or in 2000.</summary>
-    private const long EarliestUnixMilliseconds = 1_262_304_000_000;
+    public const long EarliestUnixMilliseconds = 1_262_304_000_000;
     private const int StepMilliseconds = 2000;
     private const int SteadyMilliseconds = 30_000;
 

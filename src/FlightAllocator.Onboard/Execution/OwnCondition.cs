@@ -79,6 +79,22 @@ internal sealed class OwnCondition
         return Outcome.Accepted;
     }
 
+    /// <summary>For an observation kept from the previous plan, which no route checks any more.</summary>
+    public bool Allows(double startUnixSeconds, double endUnixSeconds, uint sensors)
+    {
+        foreach ((double start, double end) in _blackouts.AsSpan(0, _blackoutCount))
+        {
+            if (start < endUnixSeconds && end > startUnixSeconds)
+            {
+                return false;
+            }
+        }
+
+        return FailedSensors == 0 || (sensors & ~FailedSensors) != 0;
+    }
+
+    public void ClearBlackouts() => (_blackoutCount, Revision) = (0, Revision + (_blackoutCount == 0 ? 0 : 1));
+
     /// <summary>Lays the condition over what the plan says of this satellite.</summary>
     public void ApplyTo(Bidder bidder, Plan plan)
     {
@@ -100,7 +116,6 @@ internal sealed class OwnCondition
             knowledge.Satellite = knowledge.Satellite with { BundleLimit = 0 };
         }
 
-        bidder.IsPaused = IsHeld;
         bidder.BidAfresh();
     }
 

@@ -39,7 +39,7 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     public double FirstBidSeconds => clock.IsTrusted ? Math.Max(0, HorizonSeconds + SecondsOf(AuctionMarginTurns)) : 0;
 
     /// <summary>There is a stage to enter, and that should not wait for a timer.</summary>
-    public bool HasWork => exchange.HeardStage > bidder.Stage || (exchange.Agreement.IsAgreed && (bidder.Stage == Stages.Firm ? _confirmedDigest != exchange.Agreement.Digest : Header.Refine));
+    public bool HasWork => exchange.IsBehind || (exchange.Agreement.IsAgreed && (bidder.Stage == Stages.Firm ? _confirmedDigest != exchange.Agreement.Digest : Header.Refine));
 
     public void Begin()
     {
@@ -56,11 +56,9 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
         bool agreed = exchange.Agreement.IsAgreed;
         bool calm = agreed || exchange.IsQuiet;
         bool mustFirm = IsTimeRunning || exchange.AddedTasks.Count > 0;
-        if (exchange.HeardStage > bidder.Stage)
+        if (exchange.IsBehind)
         {
-            // Only the firm stage can be reached without agreement.
-            bool byAgreement = exchange.HeardStage != Stages.Firm || bidder.Stage == RefinementRounds.LastStage;
-            Enter(exchange.HeardStage, agreed || (byAgreement && exchange.Agreement.IsWitness && exchange.Agreement.HasMet), ref budget);
+            Follow(exchange.HeardStep, agreed, ref budget);
         }
         else if (bidder.Stage == Stages.Firm)
         {
@@ -68,11 +66,17 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
         }
         else if (agreed && Header.Refine)
         {
-            Enter(NextRound(), agreed, ref budget);
+            Enter(bidder.Step.To(NextRound()), agreed, ref budget);
         }
         else if (calm && mustFirm)
         {
-            Enter(Stages.Firm, agreed: true, ref budget);
+            // A round of refinement must not be concluded without every member: two sides could count one gain.
+            Enter(bidder.Step.To(Stages.Firm), agreed: bidder.Stage == Stages.Auction, ref budget);
+        }
+
+        if (agreed)
+        {
+            bidder.ForgetReserved();
         }
 
         exchange.AddedTasks.ApplyTo(bidder, ref budget);
@@ -84,7 +88,13 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     {
         WorkBudget unlimited = WorkBudget.Unlimited;
         FirmUpIfAgreed(ref unlimited);
-        bidder.GiveUpUnsettledTrades();
+        for (int position = bidder.Schedule.Length - 1; position >= bidder.Holdings.Locked; position--)
+        {
+            if (!bidder.Holdings.IsConfirmed(bidder.Schedule[position].Task))
+            {
+                bidder.Holdings.GiveUp(bidder.Schedule[position].Task);
+            }
+        }
     }
 
     /// <summary>Makes an agreed auction's schedules firm now, without waiting for the plan to begin.</summary>
@@ -92,8 +102,17 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
     {
         if (bidder.Stage == Stages.Auction && exchange.Agreement.IsAgreed)
         {
-            Enter(Stages.Firm, agreed: true, ref budget);
+            Enter(bidder.Step.To(Stages.Firm), agreed: true, ref budget);
         }
+    }
+
+    private void Follow(Step heard, bool agreed, ref WorkBudget budget)
+    {
+        // Only the firm stage can be reached without agreement, and every agreement needed this satellite's word.
+        bool byAgreement = heard.Stage != Stages.Firm || (bidder.Stage == RefinementRounds.LastStage && !exchange.IsQuiet);
+        bool vouches = agreed || (byAgreement && exchange.HasShownStatus && exchange.Agreement.HasMet);
+        bool inDoubt = heard.Stage == Stages.FirstRound && !(vouches && heard == bidder.Step.To(Stages.FirstRound));
+        Enter(inDoubt ? heard.NextAttempt ?? heard : heard, vouches && !inDoubt, ref budget);
     }
 
     private int NextRound()
@@ -112,11 +131,11 @@ internal sealed class Steward(NodeSettings settings, Bidder bidder, Exchange exc
         return clock.IsTrusted && Header.Model == RouteModel.Orbital && roundSeconds > SecondsOf(AuctionMarginTurns) && HorizonSeconds + (RoundsInHand * roundSeconds) > 0;
     }
 
-    private void Enter(int stage, bool agreed, ref WorkBudget budget)
+    private void Enter(Step step, bool agreed, ref WorkBudget budget)
     {
         (_idleRounds, _ownersLastRound) = (bidder.View.OwnerDigest == _ownersLastRound ? _idleRounds + 1 : 0, bidder.View.OwnerDigest);
-        bidder.Enter(stage, agreed, keep: agreed || exchange.Agreement.HasMet, ref budget);
-        (_marginTurns, _stageStartUnixMilliseconds) = (FirmMarginTurns, clock.UnixMilliseconds);
+        bidder.Enter(step, agreed, keep: agreed || exchange.Agreement.HasMet, ref budget);
+        (_marginTurns, _stageStartUnixMilliseconds) = (step.Stage == Stages.Auction ? AuctionMarginTurns : FirmMarginTurns, clock.UnixMilliseconds);
     }
 
     private void ConfirmIf(bool calm)

@@ -97,6 +97,7 @@ internal sealed class Dispatcher(
         var frame = ConsensusFrame.Read(ref reader, fields);
         if (!reader.Failed && frame.PlanId != plans.ActiveOffer.PlanId)
         {
+            mission.HeardPlanId = frame.PlanId;
             relay.HearOtherPlan(frame.PlanId, nowMilliseconds);
         }
 
@@ -120,7 +121,7 @@ internal sealed class Dispatcher(
 
         // Chunks are broadcast, so those of the running plan go on coming for the sake of other nodes.
         return reader.Failed ? DropCause.Malformed
-            : plans.HasPlan && chunk.PlanId == plans.ActiveOffer.PlanId ? null
+            : plans.Find(chunk.PlanId) is not null ? null
             : plans.Assembly.Add(chunk, bytes, nowMilliseconds);
     }
 

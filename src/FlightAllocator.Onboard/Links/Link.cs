@@ -24,6 +24,9 @@ internal sealed class Link(LinkSettings settings, Authenticator authenticator)
 
     public LinkCounters Counters => Codec.Counters;
 
+    /// <summary>More is waiting than the one packet of its own that a crosslink may have.</summary>
+    public bool HasBacklog => _count > 1;
+
     public bool HasQueued => _count > 0;
 
     /// <summary>When the radio will have sent all that it was given.</summary>

@@ -13,7 +13,7 @@ namespace FlightAllocator.Onboard.Storage;
 /// </summary>
 internal sealed class CounterLedger(Limits limits)
 {
-    private const int Fields = 3;
+    private const int Fields = 4;
     private const int SenderFields = 3;
 
     /// <summary>Ground stations and payload computers, beyond the satellites.</summary>
@@ -25,6 +25,10 @@ internal sealed class CounterLedger(Limits limits)
 
     private readonly Sender[] _senders = new Sender[limits.Satellites + OtherSenders];
     private int _senderCount;
+    private long _heardOrder;
+
+    /// <summary>For each key, the highest epoch of any sender that had to make room. A sender not in the table must be above it.</summary>
+    private readonly long[] _forgottenEpochs = [-1, -1];
     private long _nextCounter = 1L << 32;
     private long _freshnessCeiling;
 
@@ -36,7 +40,7 @@ internal sealed class CounterLedger(Limits limits)
     /// <summary>The highest value of this satellite's own entry in s that anyone may have seen.</summary>
     public long Freshness { get; private set; }
 
-    public int MaxBytes => 32 + (_senders.Length * 12);
+    public int MaxBytes => 48 + (_senders.Length * 12);
 
     public long TakeCounter()
     {
@@ -67,23 +71,8 @@ internal sealed class CounterLedger(Limits limits)
     public DropCause? Admit(int address, KeyRole role, long counter, out long highest, out bool noticeDue)
     {
         (highest, noticeDue) = (0, false);
-        int index = 0;
-        while (index < _senderCount && (_senders[index].Address != address || _senders[index].Role != role))
-        {
-            index++;
-        }
-
-        if (index == _senders.Length)
-        {
-            return DropCause.TableFull;
-        }
-
-        ref Sender sender = ref _senders[index];
-        if (index == _senderCount)
-        {
-            (sender, _senderCount) = (new Sender { Address = address, Role = role, Highest = -1 }, index + 1);
-        }
-
+        ref Sender sender = ref Find(address, role);
+        sender.HeardOrder = ++_heardOrder;
         if (counter <= sender.Highest)
         {
             (highest, noticeDue) = (sender.Highest, ++sender.StaleInARow >= StaleFramesBeforeNotice);
@@ -107,6 +96,7 @@ internal sealed class CounterLedger(Limits limits)
             writer.WriteIntegers([sender.Address, (int)sender.Role, Envelope.EpochOf(sender.Highest)]);
         }
 
+        writer.WriteIntegers(_forgottenEpochs);
         IsDirty = false;
     }
 
@@ -122,27 +112,60 @@ internal sealed class CounterLedger(Limits limits)
             var sender = new Sender
             {
                 Address = reader.ReadInt32(),
-                Role = (KeyRole)reader.ReadInt32(),
-                Highest = EndOf(reader.ReadInteger(0, Envelope.MaxEpoch)),
+                Role = (KeyRole)reader.ReadInt32((int)KeyRole.Ground),
+                Highest = EndOf(reader.ReadInteger(-1, Envelope.MaxEpoch)),
                 StaleInARow = StaleFramesBeforeNotice,
             };
             reader.Skip(senderFields - SenderFields);
-            if (!reader.Failed && _senderCount < _senders.Length)
+            if (!reader.Failed)
             {
-                _senders[_senderCount++] = sender;
+                Find(sender.Address, sender.Role) = sender;
             }
         }
 
+        int roles = reader.ReadArray(_forgottenEpochs.Length);
+        foreach (ref long epoch in _forgottenEpochs.AsSpan())
+        {
+            epoch = Math.Max(epoch, reader.ReadInteger(-1, Envelope.MaxEpoch));
+        }
+
+        reader.Skip(roles - _forgottenEpochs.Length);
         reader.Skip(fields - Fields);
     }
 
     private static long EndOf(long epoch) => (epoch << 32) | uint.MaxValue;
+
+    /// <summary>A new sender takes the place of the one longest unheard, if it must.</summary>
+    private ref Sender Find(int address, KeyRole role)
+    {
+        int oldest = 0;
+        for (int index = 0; index < _senderCount; index++)
+        {
+            if (_senders[index].Address == address && _senders[index].Role == role)
+            {
+                return ref _senders[index];
+            }
+
+            oldest = _senders[index].HeardOrder < _senders[oldest].HeardOrder ? index : oldest;
+        }
+
+        bool full = _senderCount == _senders.Length;
+        ref Sender slot = ref _senders[full ? oldest : _senderCount++];
+        if (full)
+        {
+            _forgottenEpochs[(int)slot.Role] = Math.Max(_forgottenEpochs[(int)slot.Role], Envelope.EpochOf(slot.Highest));
+        }
+
+        slot = new Sender { Address = address, Role = role, Highest = EndOf(_forgottenEpochs[(int)role]), StaleInARow = StaleFramesBeforeNotice };
+        return ref slot;
+    }
 
     private struct Sender
     {
         public int Address;
         public KeyRole Role;
         public long Highest;
+        public long HeardOrder;
         public int StaleInARow;
     }
 }

@@ -9,12 +9,12 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Onboard.Storage;
 
 /// <summary>
-/// What has become of the running plan: <c>[plan, start, stage, added tasks, finished tasks, readings, bookings]</c>. A reboot and a
+/// What has become of the running plan: <c>[plan, start, step, added tasks, finished tasks, others' tasks, readings, bookings]</c>. A reboot and a
 /// change of plan both go through these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
 /// </summary>
 internal sealed class MissionMemory
 {
-    private const int Fields = 7;
+    private const int Fields = 8;
     private const double NoReading = -1;
 
     /// <summary>What others have finished is only a safeguard, and not worth a write each time.</summary>
@@ -27,7 +27,7 @@ internal sealed class MissionMemory
     private readonly byte[] _bitmap;
     private int _waitingLength;
     private uint? _planId;
-    private (long Bookings, int Stage, uint Added, ulong Kept, int Finished) _noted;
+    private (long Bookings, Step Step, uint Added, ulong Kept, int Finished) _noted;
     private long _notedMilliseconds;
     private long _holdingsRevision = -1;
 
@@ -35,7 +35,7 @@ internal sealed class MissionMemory
     {
         (_bidder, _executor, _added) = (bidder, executor, added);
         _bitmap = new byte[(limits.Tasks + 7) / 8];
-        _waiting = new byte[80 + _bitmap.Length + executor.MaxStoredBytes + added.MaxStoredBytes];
+        _waiting = new byte[88 + (2 * _bitmap.Length) + executor.MaxStoredBytes + added.MaxStoredBytes];
     }
 
     public int MaxBytes => _waiting.Length;
@@ -65,20 +65,24 @@ internal sealed class MissionMemory
     {
         var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
         reader.ReadArray(Fields);
-        (bool samePlan, long start, int stage) = (reader.ReadUInt32() == planId && !reader.Failed, reader.ReadInt64(), reader.ReadInt32(Stages.Firm));
+        (bool samePlan, long start, var step) = (reader.ReadUInt32() == planId && !reader.Failed, reader.ReadInt64(), new Step(reader.ReadInt32(Stages.Firm)));
         WorkBudget unlimited = WorkBudget.Unlimited;
         if (samePlan)
         {
             _added.Read(ref reader);
-            ReadFinished(reader.ReadBytes());
-            ReadReadings(ref reader);
-            _bidder.Enter(stage, agreed: false, keep: false, ref unlimited);
+            ReadTasks(reader.ReadBytes(), finished: true);
+            ReadTasks(reader.ReadBytes(), finished: false);
+
+            // Its word on the auction's end may have gone out before the reboot, and its bundle is gone.
+            bool inDoubt = step.Stage == Stages.Auction && _bidder.Knowledge.Header.Refine;
+            _bidder.Enter(inDoubt ? step.NextAttempt ?? step : step, agreed: false, keep: false, ref unlimited);
         }
         else
         {
             reader.Skip(3);
         }
 
+        ReadReadings(ref reader, (start - _executor.StartUnixMilliseconds) / 1000.0);
         _executor.Read(ref reader, start, samePlan, keepBeforeSeconds);
         (_planId, _waitingLength, Revision) = (planId, 0, Revision + 1);
     }
@@ -88,7 +92,7 @@ internal sealed class MissionMemory
     {
         Holdings holdings = _bidder.Holdings;
         bool finishedDue = nowMilliseconds - _notedMilliseconds >= FinishedEveryMilliseconds;
-        var now = (_executor.Revision, _bidder.Stage, _added.Digest, _noted.Kept, Finished: finishedDue ? holdings.Finished.Count : _noted.Finished);
+        var now = (_executor.Revision, _bidder.Step, _added.Digest, _noted.Kept, Finished: finishedDue ? holdings.Finished.Count : _noted.Finished);
         if (_holdingsRevision != holdings.Revision)
         {
             (_holdingsRevision, now.Kept) = (holdings.Revision, 0);
@@ -115,15 +119,10 @@ internal sealed class MissionMemory
         writer.WriteArray(Fields);
         writer.Write(planId);
         writer.Write(_executor.StartUnixMilliseconds);
-        writer.Write(_bidder.Stage);
+        writer.Write(_bidder.Step.Number);
         _added.Write(ref writer);
-        Array.Clear(_bitmap);
-        for (int task = _bidder.Holdings.Finished.Next(0); task >= 0; task = _bidder.Holdings.Finished.Next(task + 1))
-        {
-            _bitmap[task / 8] |= (byte)(1 << (task % 8));
-        }
-
-        writer.WriteBytes(_bitmap.AsSpan().TrimEnd((byte)0));
+        WriteTasks(ref writer, finished: true);
+        WriteTasks(ref writer, finished: false);
 
         // A reading is not worth a write of its own, but what is committed on it is stored with it.
         (Reading? battery, Reading? storage) = (_bidder.Knowledge.BatteryWattHours, _bidder.Knowledge.FreeMegabytes);
@@ -131,30 +130,52 @@ internal sealed class MissionMemory
         _executor.Write(ref writer);
     }
 
-    private void ReadReadings(ref PackReader reader)
+    /// <summary>A reading from before a new plan's start gives way to what that plan says of its start.</summary>
+    private void ReadReadings(ref PackReader reader, double shiftSeconds)
     {
         Span<double> numbers = [NoReading, 0, NoReading, 0];
         reader.ReadNumbers(numbers);
-        if (numbers[0] >= 0)
+        if (numbers[0] >= Math.Max(0, -shiftSeconds))
         {
-            _bidder.Knowledge.ReadBattery(numbers[0], numbers[1]);
+            _bidder.Knowledge.ReadBattery(numbers[0] + shiftSeconds, numbers[1]);
         }
 
-        if (numbers[2] >= 0)
+        if (numbers[2] >= Math.Max(0, -shiftSeconds))
         {
-            _bidder.Knowledge.ReadStorage(numbers[2], numbers[3]);
+            _bidder.Knowledge.ReadStorage(numbers[2] + shiftSeconds, numbers[3]);
         }
 
         _bidder.BidAfresh();
     }
 
-    private void ReadFinished(ReadOnlySpan<byte> bitmap)
+    /// <summary>A bitmap of the tasks that are finished, or else of those that other satellites hold.</summary>
+    private void WriteTasks(ref PackWriter writer, bool finished)
+    {
+        Array.Clear(_bitmap);
+        for (int task = 0; task < _bidder.Knowledge.Tasks.Length; task++)
+        {
+            _bitmap[task / 8] |= (finished ? _bidder.Holdings.Finished.Contains(task) : _bidder.IsOthers(task)) ? (byte)(1 << (task % 8)) : (byte)0;
+        }
+
+        writer.WriteBytes(_bitmap.AsSpan().TrimEnd((byte)0));
+    }
+
+    private void ReadTasks(ReadOnlySpan<byte> bitmap, bool finished)
     {
         for (int task = 0; task < Math.Min(bitmap.Length * 8, _bidder.Knowledge.Tasks.Length); task++)
         {
-            if ((bitmap[task / 8] & (1 << (task % 8))) != 0)
+            if ((bitmap[task / 8] & (1 << (task % 8))) == 0)
+            {
+                continue;
+            }
+
+            if (finished)
             {
                 _executor.Finish(task, Tier.Closed);
+            }
+            else
+            {
+                _bidder.Reserve(task);
             }
         }
     }

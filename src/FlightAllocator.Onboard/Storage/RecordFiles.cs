@@ -24,12 +24,16 @@ internal sealed class RecordFiles(IDisk disk)
     public const int Copies = 2;
     public const string DraftName = "draft";
 
-    private const int RetryMilliseconds = 5000;
+    private const int FirstRetryMilliseconds = 5000;
+    private const int MostRetryMilliseconds = 600_000;
 
     private static readonly string[] Names = ["plan.0", "plan.1", "state.0", "state.1", "uplink.0", "uplink.1"];
 
     private readonly bool[] _unsaved = new bool[Names.Length / Copies];
     private long _retryMilliseconds;
+    private int _pauseMilliseconds = FirstRetryMilliseconds;
+
+    private bool IsFailing => _unsaved.AsSpan().Contains(true);
 
     public static string NameOf(RecordKind kind, int copy) => Names[((int)kind * Copies) + copy];
 
@@ -38,7 +42,8 @@ internal sealed class RecordFiles(IDisk disk)
     /// <summary>Stores all that the node has to store. It comes after each cycle, and before that cycle's frames.</summary>
     public void Serve(Node node, long nowMilliseconds)
     {
-        for (int kind = 0; kind < _unsaved.Length && nowMilliseconds >= _retryMilliseconds; kind++)
+        bool retries = IsFailing && nowMilliseconds >= _retryMilliseconds;
+        for (int kind = 0; kind < _unsaved.Length && retries; kind++)
         {
             if (_unsaved[kind])
             {
@@ -46,13 +51,20 @@ internal sealed class RecordFiles(IDisk disk)
             }
         }
 
+        bool wasFailing = IsFailing;
         while (node.TryTakeRecord(out RecordKind kind, out ReadOnlySpan<byte> record))
         {
-            _unsaved[(int)kind] = !Save(kind, record);
-            _retryMilliseconds = nowMilliseconds + RetryMilliseconds;
+            // A state that is newer than the stored plan would make a reboot forget what was done under that plan.
+            _unsaved[(int)kind] = (kind == RecordKind.State && _unsaved[(int)RecordKind.Plan]) || !Save(kind, record);
         }
 
-        node.Housekeeping.NoteStorage(failing: _unsaved.AsSpan().Contains(true));
+        if (retries || !wasFailing)
+        {
+            _pauseMilliseconds = retries ? Math.Min(MostRetryMilliseconds, 2 * _pauseMilliseconds) : FirstRetryMilliseconds;
+            _retryMilliseconds = nowMilliseconds + _pauseMilliseconds;
+        }
+
+        node.Housekeeping.NoteStorage(IsFailing);
     }
 
     private bool Save(RecordKind kind, ReadOnlySpan<byte> record)

@@ -14,17 +14,19 @@ internal sealed class Records(CounterLedger ledger, Authenticator authenticator,
     private const int StateFields = 5;
 
     private readonly byte[] _record = new byte[256 + Math.Max(
-        plans.Assembly.MaxStoredBytes,
+        2 * plans.Assembly.Capacity,
         ledger.MaxBytes + (2 * KeySlots.MaxStoredBytes) + OwnCondition.MaxStoredBytes + mission.Memory.MaxBytes)];
 
     private readonly bool[] _due = [false, true, false];
-    private uint _storedPlanId;
+    private ulong _storedPlanIds;
     private long _storedRevision;
 
     /// <summary>The plan or the state has changed. Until they are stored no frame may leave, since it would tell of the change.</summary>
     public bool IsDirty => IsPlanDue || IsStateDue;
 
-    private bool IsPlanDue => plans.HasPlan && (_due[(int)RecordKind.Plan] || _storedPlanId != plans.ActiveOffer.PlanId);
+    private ulong PlanIds => ((ulong)plans.Current.Offer.PlanId << 32) | plans.Next.Offer.PlanId;
+
+    private bool IsPlanDue => !plans.Newest.IsEmpty && (_due[(int)RecordKind.Plan] || _storedPlanIds != PlanIds);
 
     private bool IsStateDue => _due[(int)RecordKind.State] || ledger.IsDirty || _storedRevision != mission.StoredRevision;
 
@@ -36,7 +38,7 @@ internal sealed class Records(CounterLedger ledger, Authenticator authenticator,
         if (TryLoad(store, RecordKind.Plan, out PackReader plan))
         {
             plans.ReadPlanRecord(ref plan);
-            _storedPlanId = plans.ActiveOffer.PlanId;
+            _storedPlanIds = PlanIds;
         }
 
         if (hasState)
@@ -81,7 +83,7 @@ internal sealed class Records(CounterLedger ledger, Authenticator authenticator,
         if (kind == RecordKind.Plan)
         {
             plans.WritePlanRecord(ref writer);
-            _storedPlanId = plans.ActiveOffer.PlanId;
+            _storedPlanIds = PlanIds;
         }
         else if (kind == RecordKind.State)
         {

@@ -27,8 +27,6 @@ internal sealed class PlanAssembly(Limits limits)
 
     public long TouchedMilliseconds { get; private set; }
 
-    public int MaxStoredBytes => _bytes.Length + _missingRuns.Length;
-
     public int Capacity => _bytes.Length;
 
     public bool IsComplete => Offer.Length > 0 && _missing.Count == 0;

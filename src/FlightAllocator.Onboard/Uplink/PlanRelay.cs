@@ -13,6 +13,7 @@ namespace FlightAllocator.Onboard.Uplink;
 /// <summary>
 /// Spreads the newest plan over the crosslinks. A satellite that hears a frame of another plan says which it has; whoever
 /// has a newer one offers it, with the ground's signature; the other asks for what it lacks, and the chunks are broadcast.
+/// A plan that waits for its start shows in no frame, so its holders announce it now and then.
 /// </summary>
 internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, SeededRandom random)
 {
@@ -22,6 +23,7 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
     /// <summary>Chunks have stopped coming if there has been none for this long.</summary>
     private const int WantTurns = 3;
     private const int MostUnansweredWants = 12;
+    private const int MostAnnounceTurns = 512;
 
     private readonly RangeSet _wantedBlocks = new();
     private readonly byte[] _missing = new byte[PacketCodec.MaxPayloadBytes];
@@ -29,19 +31,30 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
     private long? _offerAtMilliseconds;
     private long _wantAtMilliseconds;
     private long _pausedUntilMilliseconds = long.MinValue;
+    private long _announceAtMilliseconds;
+    private int _announceTurns;
+    private uint _offered;
+    private uint _wanted;
     private int _wantsLeft;
     private int _holder;
     private uint _declined;
+
+    /// <summary>The last plan that a notice showed to be newer than the running one.</summary>
+    private uint? _newer;
 
     public bool IsSending => !_wantedBlocks.IsEmpty;
 
     private bool IsReceiving => _wantsLeft > 0 && plans.Assembly.Offer.Length > 0;
 
-    /// <summary>The plan has changed.</summary>
-    public void Begin()
+    /// <summary>A neighbour has a newer plan that this satellite has not accepted.</summary>
+    public bool KnowsOfNewerPlan => _newer is not null;
+
+    /// <summary>A plan has been accepted or activated.</summary>
+    public void Begin(long nowMilliseconds)
     {
         _wantedBlocks.Clear();
-        (_noticeAtMilliseconds, _offerAtMilliseconds, _wantsLeft) = (null, null, 0);
+        (_noticeAtMilliseconds, _offerAtMilliseconds, _wantsLeft, _newer) = (null, null, 0, null);
+        (_announceAtMilliseconds, _announceTurns) = (nowMilliseconds, PauseTurns);
     }
 
     public void HearOtherPlan(uint planId, long nowMilliseconds)
@@ -63,6 +76,12 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
     /// <summary>Sends a frame if one is due and the air is clear. Returns when to come again.</summary>
     public long Step(long nowMilliseconds)
     {
+        if (!plans.Next.IsEmpty && nowMilliseconds >= _announceAtMilliseconds)
+        {
+            _noticeAtMilliseconds ??= Soon(nowMilliseconds);
+            (_announceAtMilliseconds, _announceTurns) = (After(_announceTurns, nowMilliseconds), Math.Min(MostAnnounceTurns, 2 * _announceTurns));
+        }
+
         long due = Math.Min(Math.Min(_noticeAtMilliseconds ?? long.MaxValue, _offerAtMilliseconds ?? long.MaxValue), IsReceiving ? _wantAtMilliseconds : long.MaxValue);
         if (!IsSending && due > nowMilliseconds)
         {
@@ -81,16 +100,17 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
     private void SendNext(long nowMilliseconds)
     {
         PackWriter writer;
-        if (_offerAtMilliseconds <= nowMilliseconds)
+        PlanSlot offered = (_offerAtMilliseconds is null ? null : plans.Find(_offered)) ?? plans.Newest;
+        if (_offerAtMilliseconds <= nowMilliseconds && _noticeAtMilliseconds is null)
         {
             writer = outbox.BeginOwn(PayloadKind.RelayOffer, PlanOffer.Fields);
-            plans.ActiveOffer.Write(ref writer, plans.ActiveSignature);
-            (_offerAtMilliseconds, _noticeAtMilliseconds, _pausedUntilMilliseconds) = (null, null, After(PauseTurns, nowMilliseconds));
+            offered.Offer.Write(ref writer, plans.SignatureOf(offered));
+            (_offerAtMilliseconds, _pausedUntilMilliseconds) = (null, After(PauseTurns, nowMilliseconds));
         }
-        else if (_noticeAtMilliseconds <= nowMilliseconds)
+        else if (_noticeAtMilliseconds <= nowMilliseconds || _offerAtMilliseconds <= nowMilliseconds)
         {
             writer = outbox.BeginOwn(PayloadKind.PlanNotice, PlanNotice.Fields);
-            plans.ActiveNotice.Write(ref writer);
+            offered.Notice.Write(ref writer);
             (_noticeAtMilliseconds, _pausedUntilMilliseconds) = (null, After(PauseTurns, nowMilliseconds));
         }
         else if (IsReceiving && _wantAtMilliseconds <= nowMilliseconds)
@@ -107,7 +127,7 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
         {
             ChangeRange run = _wantedBlocks.Ranges[0];
             writer = outbox.BeginOwn(PayloadKind.RelayChunk, PlanChunk.Fields);
-            _wantedBlocks.Remove(run with { End = new PlanChunk(plans.ActiveOffer.PlanId, (int)run.First).Write(ref writer, plans.ActiveBytes, (int)run.End) });
+            _wantedBlocks.Remove(run with { End = new PlanChunk(_wanted, (int)run.First).Write(ref writer, (plans.Find(_wanted) ?? plans.Current).Bytes, (int)run.End) });
         }
 
         outbox.Broadcast(writer.Written);
@@ -121,13 +141,17 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
             return DropCause.Malformed;
         }
 
-        if (theirs.IsOlderThan(plans.ActiveNotice))
+        if (theirs.IsOlderThan(plans.Newest.Notice))
         {
-            // An offer answers a notice without pause, or two that only told each other their plans would never get further.
-            _offerAtMilliseconds ??= After(1, nowMilliseconds);
+            // The running plan comes first, so that a satellite that has lost it can fly again.
+            _offered = (theirs.IsOlderThan(plans.Current.Notice) ? plans.Current : plans.Next).Offer.PlanId;
+
+            // An offer has no room for its plan's age, so a notice goes just before it.
+            _noticeAtMilliseconds = _offerAtMilliseconds ??= After(1, nowMilliseconds);
         }
-        else if (plans.ActiveNotice.IsOlderThan(theirs))
+        else if (plans.Newest.Notice.IsOlderThan(theirs))
         {
+            _newer = theirs.PlanId;
             HearOtherPlan(theirs.PlanId, nowMilliseconds);
         }
 
@@ -142,12 +166,12 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
             return DropCause.Malformed;
         }
 
-        if (offer.PlanId == plans.ActiveOffer.PlanId)
+        if (plans.Find(offer.PlanId) is not null)
         {
             // Somebody else has answered.
-            _offerAtMilliseconds = null;
+            (_offerAtMilliseconds, _noticeAtMilliseconds) = offer.PlanId == _offered ? (null, null) : (_offerAtMilliseconds, _noticeAtMilliseconds);
         }
-        else if (!IsReceiving && !plans.HasRefused(offer.PlanId) && !plans.IsBusyWithOtherThan(offer.PlanId, nowMilliseconds))
+        else if ((offer.PlanId == _newer || !plans.HasPlan) && !IsReceiving && !plans.HasRefused(offer.PlanId) && !plans.IsBusyWithOtherThan(offer.PlanId, nowMilliseconds))
         {
             UplinkReport report = plans.Offer(offer, signature, nowMilliseconds);
             (_holder, _wantsLeft) = (source, report.State == UplinkState.Receiving ? MostUnansweredWants : 0);
@@ -162,11 +186,12 @@ internal sealed class PlanRelay(int address, PlanStore plans, Outbox outbox, See
     {
         (int holder, uint planId) = (reader.ReadInt32(), reader.ReadUInt32());
         var runs = new VarintReader(reader.ReadBytes());
-        bool mine = !reader.Failed && holder == address && plans.HasPlan && planId == plans.ActiveOffer.PlanId;
-        for (long end = 0; mine && runs.HasMore;)
+        int blocks = !reader.Failed && holder == address && (planId == _wanted || !IsSending) ? plans.Find(planId)?.Offer.Blocks ?? 0 : 0;
+        _wanted = blocks > 0 ? planId : _wanted;
+        for (long end = 0; blocks > 0 && runs.HasMore;)
         {
-            long first = end + runs.Read(plans.ActiveOffer.Blocks - end);
-            end = first + runs.Read(plans.ActiveOffer.Blocks - first);
+            long first = end + runs.Read(blocks - end);
+            end = first + runs.Read(blocks - first);
             _wantedBlocks.Add(new ChangeRange(first, end));
         }
 

@@ -10,37 +10,42 @@ using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Uplink;
 
-/// <summary>Load, validate, then activate: the running plan is untouched until a whole new one has passed every check.</summary>
+/// <summary>
+/// Load, validate, then activate: the running plan is untouched until a whole new one has passed every check. That one
+/// then waits as the next plan, for as long as the mission says.
+/// </summary>
 internal sealed class PlanStore(Limits limits, int address, int highestAddress, Authenticator authenticator, EventLog events)
 {
-    public const int PlanRecordFields = 2;
+    public const int PlanRecordFields = 4;
     public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields;
 
     /// <summary>A relayed plan does not push aside another that has been coming in this lately.</summary>
     private const int PatienceMilliseconds = 60_000;
 
     private readonly byte[] _signature = new byte[Authenticator.PlanSignatureBytes];
-    private readonly byte[] _activeBytes = new byte[PlanCodec.MaxBytes(limits)];
-    private readonly byte[] _activeHash = new byte[SHA256.HashSizeInBytes];
     private Plan _spare = new(limits);
     private PlanOffer _incoming;
     private PlanVerdict _verdict;
 
     public PlanAssembly Assembly { get; } = new(limits);
 
+    public PlanSlot Current { get; private set; } = new(limits);
+
+    public PlanSlot Next { get; private set; } = new(limits);
+
     /// <summary>Empty until a plan has been activated.</summary>
-    public Plan Active { get; private set; } = new(limits);
+    public Plan Active => Current.Plan;
 
-    public PlanOffer ActiveOffer { get; private set; }
+    public PlanOffer ActiveOffer => Current.Offer;
 
-    public ReadOnlySpan<byte> ActiveBytes => _activeBytes.AsSpan(0, ActiveOffer.Length);
+    public PlanSlot Newest => Next.IsEmpty ? Current : Next;
+
+    public bool HasPlan => !Current.IsEmpty;
+
+    public PlanSlot? Find(uint planId) => Current.Holds(planId) ? Current : Next.Holds(planId) ? Next : null;
 
     /// <summary>The very signature that the ground made, unless the ground key has been rotated since.</summary>
-    public ReadOnlySpan<byte> ActiveSignature => authenticator.SignPlan(_activeHash, ActiveOffer.SignedUnixMilliseconds);
-
-    public PlanNotice ActiveNotice => HasPlan ? NoticeOf(Active, ActiveOffer) : default;
-
-    public bool HasPlan => ActiveOffer.Length > 0;
+    public ReadOnlySpan<byte> SignatureOf(PlanSlot slot) => authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds);
 
     /// <summary>Whether the plan itself is at fault. A bad signature may be one from before a key rotation, and a later offer may have a good one.</summary>
     public bool HasRefused(uint planId) => _incoming.PlanId == planId && _verdict.Fault is not (PlanFault.None or PlanFault.BadSignature);
@@ -50,9 +55,9 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
     public UplinkReport Offer(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
     {
-        if (offer.PlanId == ActiveOffer.PlanId && offer.Length == ActiveOffer.Length)
+        if (Find(offer.PlanId) is { } held && held.Offer.Length == offer.Length)
         {
-            return new UplinkReport(UplinkState.Running, default);
+            return new UplinkReport(held == Current ? UplinkState.Running : UplinkState.Waiting, default);
         }
 
         bool signed = signature.Length == _signature.Length;
@@ -71,8 +76,8 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         return new UplinkReport(_verdict.IsAccepted ? UplinkState.Receiving : UplinkState.Refused, _verdict);
     }
 
-    /// <summary>Judges the incoming plan once it is whole. True if it has become the active one.</summary>
-    public bool TryActivate()
+    /// <summary>Judges the incoming plan once it is whole. True if it has become the next one.</summary>
+    public bool TryAccept()
     {
         if (!Assembly.IsComplete)
         {
@@ -83,7 +88,7 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         SHA256.HashData(Assembly.Bytes, hash);
         _verdict = PlanOffer.IdIn(hash) != _incoming.PlanId ? new(PlanFault.Malformed)
             : !authenticator.VerifyPlan(hash, _incoming.SignedUnixMilliseconds, _signature) ? new(PlanFault.BadSignature)
-            : Activate(Assembly.Bytes, _incoming);
+            : Accept(Assembly.Bytes, _incoming);
         Assembly.Clear();
         _incoming = _verdict.IsAccepted ? default : _incoming;
         if (!_verdict.IsAccepted)
@@ -94,22 +99,30 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         return _verdict.IsAccepted;
     }
 
-    public void WritePlanRecord(ref PackWriter writer)
+    public void ActivateNext()
     {
-        writer.Write(ActiveOffer.SignedUnixMilliseconds);
-        writer.WriteBytes(ActiveBytes);
+        (Current, Next) = (Next, Current);
+        Next.Clear();
+        if (_verdict.Fault == PlanFault.AnotherIsWaiting)
+        {
+            (_incoming, _verdict) = (default, default);
+        }
     }
 
-    /// <summary>The plan was verified before it was stored, but the limits may have changed since.</summary>
+    public void WritePlanRecord(ref PackWriter writer)
+    {
+        foreach (PlanSlot slot in (ReadOnlySpan<PlanSlot>)[Current, Next])
+        {
+            writer.Write(slot.Offer.SignedUnixMilliseconds);
+            writer.WriteBytes(slot.Bytes);
+        }
+    }
+
     public void ReadPlanRecord(ref PackReader reader)
     {
-        long signed = reader.ReadInt64();
-        ReadOnlySpan<byte> bytes = reader.ReadBytes();
-        PlanVerdict verdict = bytes.Length > _activeBytes.Length ? new(PlanFault.TooManyBytes, _activeBytes.Length) : Activate(bytes, new(PlanOffer.IdOf(bytes), bytes.Length, signed));
-        if (!verdict.IsAccepted)
-        {
-            Refuse(verdict);
-        }
+        ReadStoredPlan(ref reader);
+        ActivateNext();
+        ReadStoredPlan(ref reader);
     }
 
     public void WriteUplinkRecord(ref PackWriter writer)
@@ -129,22 +142,29 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         }
     }
 
-    private static PlanNotice NoticeOf(Plan plan, in PlanOffer offer) => new(offer.PlanId, plan.Header.Revision, plan.Header.StartUnixMilliseconds, offer.SignedUnixMilliseconds);
+    /// <summary>The plan was verified before it was stored, but the limits may have changed since.</summary>
+    private void ReadStoredPlan(ref PackReader reader)
+    {
+        long signed = reader.ReadInt64();
+        ReadOnlySpan<byte> bytes = reader.ReadBytes();
+        PlanVerdict verdict = bytes.IsEmpty ? default
+            : bytes.Length > Assembly.Capacity ? new(PlanFault.TooManyBytes, Assembly.Capacity)
+            : Accept(bytes, new(PlanOffer.IdOf(bytes), bytes.Length, signed));
+        if (!verdict.IsAccepted)
+        {
+            Refuse(verdict);
+        }
+    }
 
-    private PlanVerdict Activate(ReadOnlySpan<byte> bytes, in PlanOffer offer)
+    private PlanVerdict Accept(ReadOnlySpan<byte> bytes, in PlanOffer offer)
     {
         PlanVerdict verdict = PlanCodec.Decode(bytes, limits, _spare);
         verdict = !verdict.IsAccepted ? verdict
             : _spare.IndexOfAddress(address) < 0 ? new(PlanFault.NotAMember, address)
-            : NoticeOf(_spare, offer).IsOlderThan(ActiveNotice) ? new(PlanFault.Older)
+            : PlanSlot.NoticeOf(_spare, offer).IsOlderThan(Newest.Notice) ? new(PlanFault.Older)
+            : !Next.IsEmpty && _spare.Header.Revision == Next.Plan.Header.Revision && _spare.Header.StartUnixMilliseconds > Next.Plan.Header.StartUnixMilliseconds ? new(PlanFault.AnotherIsWaiting)
             : CheckAddresses(_spare);
-        if (verdict.IsAccepted)
-        {
-            bytes.CopyTo(_activeBytes);
-            SHA256.HashData(bytes, _activeHash);
-            (Active, _spare, ActiveOffer) = (_spare, Active, offer);
-        }
-
+        _spare = verdict.IsAccepted ? Next.Fill(_spare, bytes, offer) : _spare;
         return verdict;
     }
 

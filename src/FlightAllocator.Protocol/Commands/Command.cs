@@ -24,6 +24,7 @@ internal enum Opcode
     StageKey = 18,
     UseKey = 19,
     RetireKey = 20,
+    ClearBlackouts = 21,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>
@@ -45,6 +46,9 @@ internal enum Outcome
     NoSuchKey = 11,
     RotationUnfinished = 12,
     Busy = 13,
+    OutsidePlan = 14,
+    AlreadyFinished = 15,
+    CannotStore = 16,
 }
 
 internal static class OutcomeText
@@ -65,6 +69,9 @@ internal static class OutcomeText
         Outcome.NoSuchKey => "the node holds no key with that fingerprint",
         Outcome.RotationUnfinished => "an earlier key must be used or retired first",
         Outcome.Busy => "the node cannot take it just now; send it again",
+        Outcome.OutsidePlan => "no time is left for it within the running plan",
+        Outcome.AlreadyFinished => "the very same task is done or cancelled; change any of its numbers to add it anew",
+        Outcome.CannotStore => "the node cannot write to its storage",
         _ => $"reason {(int)outcome}, which this release does not know",
     };
 }

@@ -45,17 +45,22 @@ internal static class CommandDictionary
                 new("data_mb", Number, 0, MaxAmount, "The storage that it takes.", 0),
                 PlanId,
             ],
-            NoPlan, OtherPlan, NoRoom),
+            NoPlan, OtherPlan, NoRoom, OutsidePlan, AlreadyFinished),
         new(Opcode.CancelTask, "cancel-task", "Cancels a task for the whole cluster, unless its observation has begun.", [TaskIndex, PlanId], NoPlan, OtherPlan, NoSuchTask),
         new(Opcode.ReportDone, "report-done", "Says that an observation was made. Nobody repeats its task.", [TaskIndex, PlanId], NoPlan, OtherPlan, NoSuchTask),
-        new(Opcode.ReportFailed, "report-failed", "Says that a committed observation failed. Its task goes back to auction.", [TaskIndex, PlanId], NoPlan, OtherPlan, NoSuchTask),
+        new(
+            Opcode.ReportFailed,
+            "report-failed",
+            "Says that a committed observation failed. Its task goes back to auction.",
+            [TaskIndex, new("start", Time, 0, MaxUnixSeconds, "The observation's start, so that a late repeat cannot fail the next attempt; by default the latest.", 0), PlanId],
+            NoPlan, OtherPlan, NoSuchTask),
         new(
             Opcode.SetCloud,
             "set-cloud",
             "Sets this satellite's own cloud estimate for a target, which it takes off the value.",
             [TaskIndex, new("cover", Number, 0, 1, "From 0, clear, to 1, overcast."), PlanId],
             NoPlan, OtherPlan, NoSuchTask),
-        new(Opcode.SetPosition, "set-position", "Corrects where this satellite thinks a target is.", [TaskIndex, Latitude, Longitude, PlanId], NoPlan, OtherPlan, NoSuchTask),
+        new(Opcode.SetPosition, "set-position", "Corrects where this satellite thinks a target is, unless it has committed to it.", [TaskIndex, Latitude, Longitude, PlanId], NoPlan, OtherPlan, NoSuchTask, NotApplicable),
         new(Opcode.SetBattery, "set-battery", "Gives the battery's present charge.", [new("charge_wh", Number, 0, MaxAmount, "The charge.")], NoPlan, NotApplicable, NoTime),
         new(Opcode.SetStorage, "set-storage", "Gives the storage that is free at present.", [new("free_mb", Number, 0, MaxAmount, "The free storage.")], NoPlan, NotApplicable, NoTime),
         new(
@@ -89,9 +94,10 @@ internal static class CommandDictionary
             "Frees another satellite's unfinished tasks now, without waiting for the plan's timeout. It rejoins if it is heard again.",
             [new("satellite", Address, 0, PlanValidator.MaxAddress, "The satellite."), PlanId],
             NoPlan, OtherPlan, NoSuchMember),
-        new(Opcode.StageKey, "stage-key", "Gives the node a new key, which it accepts from then on beside the old.", [], NotApplicable, RotationUnfinished) { IsInternal = true },
-        new(Opcode.UseKey, "use-key", "Makes the node sign with the staged key.", [Role, Fingerprint], NoSuchKey) { IsInternal = true },
-        new(Opcode.RetireKey, "retire-key", "Makes the node forget the key that it used before.", [Role, Fingerprint], NoSuchKey, RotationUnfinished) { IsInternal = true },
+        new(Opcode.StageKey, "stage-key", "Gives the node a new key, which it accepts from then on beside the old.", [], NotApplicable, RotationUnfinished, CannotStore) { IsInternal = true },
+        new(Opcode.UseKey, "use-key", "Makes the node sign with the staged key.", [Role, Fingerprint], NoSuchKey, CannotStore) { IsInternal = true },
+        new(Opcode.RetireKey, "retire-key", "Makes the node forget the key that it used before.", [Role, Fingerprint], NoSuchKey, RotationUnfinished, CannotStore) { IsInternal = true },
+        new(Opcode.ClearBlackouts, "clear-blackouts", "Withdraws every blackout that was added by command.", []),
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;

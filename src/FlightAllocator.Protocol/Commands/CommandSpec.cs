@@ -29,7 +29,10 @@ internal enum ArgumentKind
 internal sealed record ArgumentSpec(string Name, ArgumentKind Kind, double Low, double High, string Description, double? Default = null)
 {
     public bool Allows(double value) =>
-        value == Default || (value >= Low && value <= High && (Kind is ArgumentKind.Number or ArgumentKind.PreciseNumber or ArgumentKind.Time || double.IsInteger(value)));
+        value == Default || (value >= Math.Min(Low, Sent(Low)) && value <= Math.Max(High, Sent(High)) && (Kind is ArgumentKind.Number or ArgumentKind.PreciseNumber or ArgumentKind.Time || double.IsInteger(value)));
+
+    /// <summary>The value as it goes on the wire.</summary>
+    public double Sent(double value) => Kind == ArgumentKind.Number ? (float)value : value;
 }
 
 /// <param name="Refusals">The reasons that it can be refused for, besides those that any command can.</param>
@@ -76,7 +79,7 @@ internal sealed record CommandSpec(Opcode Opcode, string Name, string Descriptio
             }
             else
             {
-                writer.WriteNumber(Arguments[index].Kind == ArgumentKind.Number ? (float)values[index] : values[index]);
+                writer.WriteNumber(Arguments[index].Sent(values[index]));
             }
         }
     }

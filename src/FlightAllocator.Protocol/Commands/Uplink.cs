@@ -93,6 +93,9 @@ internal enum UplinkState
     Receiving = 0,
     Running = 1,
     Refused = 2,
+
+    /// <summary>Accepted, and kept until shortly before its start.</summary>
+    Waiting = 3,
 }
 
 /// <summary>

@@ -37,6 +37,7 @@ internal enum EventCode
     MemberReturned,
     CommandRejected,
     KeyChanged,
+    PlanWaiting,
 }
 
 /// <summary>What a node keeps across reboots.</summary>
@@ -82,6 +83,7 @@ internal static class EventDictionary
         new(EventCode.MemberReturned, Information, 6, "address", (address, _) => $"Node {address} has rejoined"),
         new(EventCode.CommandRejected, Warning, 4, "opcode, outcome", (opcode, why) => $"Command {CommandDictionary.Find((Opcode)opcode)?.Name ?? $"{opcode}"} was rejected: {((Outcome)why).Describe()}"),
         new(EventCode.KeyChanged, Information, 6, "opcode, fingerprint", (opcode, key) => $"Ran {CommandDictionary.Find((Opcode)opcode)?.Name} for key {key:x8}"),
+        new(EventCode.PlanWaiting, Information, 4, "plan", (plan, _) => $"Plan {plan:x8} is accepted, and takes over shortly before its start"),
     ];
 
     public static IReadOnlyList<EventSpec> All => Specs;

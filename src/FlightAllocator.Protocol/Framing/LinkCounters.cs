@@ -22,9 +22,6 @@ internal enum DropCause
     Stranger,
     OutOfRange,
 
-    /// <summary>No room for one more sender's counter or mirror.</summary>
-    TableFull,
-
     /// <summary>An outgoing packet that found its link's queue full.</summary>
     QueueFull,
 

@@ -66,7 +66,7 @@ internal readonly record struct Booking(uint PlanId, Observation Observation, Ob
 
 /// <summary>What the payload reads: every committed observation that awaits its report, then the next few planned ones.</summary>
 /// <param name="Revision">The number in the notice that this agenda answers.</param>
-/// <param name="NowUnixMilliseconds">Mission time at the node.</param>
+/// <param name="NowUnixMilliseconds">Mission time at the node, or 0 while it does not trust its clock.</param>
 internal sealed record AgendaReport(long Revision, long NowUnixMilliseconds, long StartUnixMilliseconds, IReadOnlyList<Booking> Bookings)
 {
     public const int Fields = 4;

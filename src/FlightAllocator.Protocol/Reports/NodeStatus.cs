@@ -36,7 +36,7 @@ internal readonly record struct NodeStatus
 {
     public const int ReportFields = 4;
 
-    private const int Fields = 25;
+    private const int Fields = 26;
 
     public NodeState State { get; init; }
 
@@ -102,6 +102,9 @@ internal readonly record struct NodeStatus
     /// <summary>The fingerprint of the key that signs, or 0.</summary>
     public uint GroundKey { get; init; }
 
+    /// <summary>The plan that waits for its start, or 0.</summary>
+    public uint NextPlanId { get; init; }
+
     public static int MaxReportBytes(int satellites, int links) => 16 + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
 
     public static NodeStatus Read(ref PackReader reader)
@@ -134,6 +137,7 @@ internal readonly record struct NodeStatus
             ResidentBytes = reader.ReadInt64(),
             ClusterKey = reader.ReadUInt32(),
             GroundKey = reader.ReadUInt32(),
+            NextPlanId = reader.ReadUInt32(),
         };
         reader.Skip(fields - Fields);
         return status;
@@ -143,6 +147,6 @@ internal readonly record struct NodeStatus
     [
         (int)State, UptimeSeconds, PlanId, PlanRevision, Members, Neighbours, Tasks, AssignedTasks, OwnTasks,
         ViewDigest, WindowsLeftOut, Stage, AddedTasks, FinishedTasks, (int)Alerts, UnixMilliseconds, AcceptedCommands, RejectedCommands,
-        Events, NextTask, NextStartUnixMilliseconds, WorstCycleMicroseconds, ResidentBytes, ClusterKey, GroundKey,
+        Events, NextTask, NextStartUnixMilliseconds, WorstCycleMicroseconds, ResidentBytes, ClusterKey, GroundKey, NextPlanId,
     ]);
 }

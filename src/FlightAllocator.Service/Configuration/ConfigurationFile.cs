@@ -18,6 +18,8 @@ internal sealed class ConfigurationFile
 
     public int? CommitHorizonS { get; set; }
 
+    public int? TakeoverS { get; set; }
+
     public PayloadSection? Payload { get; set; }
 
     public MissionTimeSection? MissionTime { get; set; }
@@ -88,8 +90,6 @@ internal sealed class LimitsSection(Limits limits)
     public int Blackouts { get; set; } = limits.Blackouts;
 
     public int WindowsPerTask { get; set; } = limits.WindowsPerTask;
-
-    public int Neighbours { get; set; } = limits.Neighbours;
 }
 
 [JsonSourceGenerationOptions(

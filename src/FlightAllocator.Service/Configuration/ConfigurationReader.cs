@@ -30,6 +30,7 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
             Address = ReadAddress(file.Address, links.Settings),
             Limits = ReadLimits(file.Limits),
             CommitHorizonSeconds = faults.InRange("commit_horizon_s", file.CommitHorizonS ?? (int)new NodeSettings().CommitHorizonSeconds, 1, 86_400),
+            TakeoverSeconds = faults.InRange("takeover_s", file.TakeoverS ?? (int)new NodeSettings().TakeoverSeconds, 0, 14 * 86_400),
             Payload = ReadPayload(file.Payload, file.Links.Count),
             ClockRate = clock.Speed,
             Links = links.Settings,
@@ -115,7 +116,6 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
         Hours = faults.InRange("limits.hours", given.Hours, 1, Limits.Largest.Hours),
         Blackouts = faults.InRange("limits.blackouts", given.Blackouts, 1, Limits.Largest.Blackouts),
         WindowsPerTask = faults.InRange("limits.windows_per_task", given.WindowsPerTask, 1, Limits.Largest.WindowsPerTask),
-        Neighbours = faults.InRange("limits.neighbours", given.Neighbours, 1, Limits.Largest.Neighbours),
     };
 
     private PayloadSettings? ReadPayload(PayloadSection? given, int links)

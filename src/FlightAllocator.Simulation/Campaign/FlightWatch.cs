@@ -29,8 +29,9 @@ internal sealed class FlightWatch(SimulatedCluster cluster)
             return CheckExecutions();
         }
 
+        bool justBooted = _checked.GetValueOrDefault(satellite.Index).Node != node;
         _checked[satellite.Index] = (node, node.Mission.AgendaRevision);
-        string? fault = CheckCommitments(satellite, node) ?? FindScheduleFault(node);
+        string? fault = CheckCommitments(satellite, node, justBooted) ?? FindScheduleFault(node);
         return fault is null ? CheckExecutions() : $"satellite {satellite.Index} {fault}";
     }
 
@@ -47,10 +48,10 @@ internal sealed class FlightWatch(SimulatedCluster cluster)
             sky = _skies[(knowledge.Header, knowledge.Satellite)] = new ReferenceSky(knowledge.Header, knowledge.Satellite);
         }
 
-        return ScheduleChecker.FindFaults(knowledge, node.Bidder.Schedule.ToArray(), node.Bidder.Holdings.Locked, sky) is [var first, ..] ? $"cannot fly its schedule: {first}" : null;
+        return ScheduleChecker.FindFaults(knowledge, node.Bidder.Schedule.ToArray(), node.Bidder.Holdings.Locked, sky) is [var first, ..] ? $"cannot fly its schedule: {first}, in {string.Join(", ", node.Bidder.Schedule.ToArray().Select(each => $"{each.Task} at {each.StartSeconds}"))}" : null;
     }
 
-    private string? CheckCommitments(SimulatedSatellite satellite, Node node)
+    private string? CheckCommitments(SimulatedSatellite satellite, Node node, bool justBooted)
     {
         foreach (Booking booking in node.Mission.Executor.Bookings)
         {
@@ -59,7 +60,6 @@ internal sealed class FlightWatch(SimulatedCluster cluster)
             if (booking.State == ObservationState.Committed && _commitments.Add((satellite.Index, booking.PlanId, booking.Task, start)))
             {
                 // One that was stored in the instant before a power cut is first seen after the reboot.
-                bool justBooted = !node.Mission.Clock.IsTrusted || satellite.Boots > 1;
                 if (start < cluster.UnixMilliseconds + satellite.ClockErrorMilliseconds && !justBooted)
                 {
                     return $"committed task {booking.Task} after its start";

@@ -62,14 +62,19 @@ internal sealed class MissionTrial
         while (_cluster.NowMilliseconds < end)
         {
             _cluster.RunFor(_random.Below(_random.Pick([3000, 60_000, 400_000])));
+            CheckAgreedSchedules();
             Disturb(_faults.AnySatellite());
         }
 
         Heal();
         _trace($"agreed; {_cluster.Executions.Count} observations were made");
-        int[] planned = [.. _cluster.Satellites.SelectMany(satellite => satellite.Node!.Bidder.Holdings.Planned.ToArray()).Select(observation => observation.Task)];
-        BrokenPromiseException.ThrowIf(planned.Distinct().Count() < planned.Length ? "a task is in two agreed schedules" : null);
         BrokenPromiseException.ThrowIf(_cluster.Satellites.Any(satellite => satellite.AllocatedBytes > 0) ? "the state machine allocated" : null);
+    }
+
+    private void CheckAgreedSchedules()
+    {
+        int[] planned = [.. _cluster.Satellites.SelectMany(satellite => satellite.Node?.Bidder.Holdings.Planned.ToArray() ?? []).Select(observation => observation.Task)];
+        BrokenPromiseException.ThrowIf(_cluster.IsAgreed && planned.Distinct().Count() < planned.Length ? "a task is in two agreed schedules" : null);
     }
 
     private Plan NextPlan(Plan plan)
@@ -219,7 +224,7 @@ internal sealed class MissionTrial
     private void ReplacePlan(SimulatedSatellite satellite)
     {
         Plan next = NextPlan(new Plan(_plan.Header, _plan.Satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
-        next.Header = next.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000]) };
+        next.Header = next.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000, 5_000_000, -600_000]) };
         _plan = next;
         Uplink(satellite);
     }

@@ -46,7 +46,7 @@ internal static class ScheduleChecker
             previous = observation;
         }
 
-        faults.AddRange(FaultsOfWhole(knowledge, [.. observations.Where(o => o.Task >= 0)], [.. observations.Skip(locked)], sky, loads));
+        faults.AddRange(FaultsOfWhole(knowledge, [.. observations.Where(o => o.Task >= 0)], [.. observations.Skip(locked)], locked > 0 || knowledge.BatteryWattHours is not null, sky, loads));
         return faults;
     }
 
@@ -77,7 +77,7 @@ internal static class ScheduleChecker
         return rules.Where(rule => rule.IsBroken).Select(rule => rule.Fault);
     }
 
-    private static IEnumerable<string> FaultsOfWhole(Knowledge knowledge, Observation[] observations, Observation[] planned, ReferenceSky sky, List<Load> loads)
+    private static IEnumerable<string> FaultsOfWhole(Knowledge knowledge, Observation[] observations, Observation[] planned, bool hasPast, ReferenceSky sky, List<Load> loads)
     {
         if (observations.DistinctBy(o => o.Task).Count() < observations.Length)
         {
@@ -93,7 +93,7 @@ internal static class ScheduleChecker
         }
 
         PowerSystem power = knowledge.Satellite.Power;
-        if (power.IsModelled && planned.Length > 0 && LowestCharge(knowledge, sky, loads, planned.Length < observations.Length ? planned[0].StartSeconds : 0) is var lowest
+        if (power.IsModelled && planned.Length > 0 && LowestCharge(knowledge, sky, loads, hasPast ? planned[0].StartSeconds : 0) is var lowest
             && lowest < power.ReserveWattHours)
         {
             yield return $"battery falls to {lowest:F3} Wh";

@@ -22,6 +22,8 @@ internal sealed class ClockTests
         Assert.That(cluster.Station.Command(1, Opcode.SetStorage, 5).Outcome, Is.EqualTo(Outcome.NoTime));
 
         satellite.ClockErrorMilliseconds = 0;
+        cluster.RunFor(Clusters.Minute);
+        cluster.Accepted(1, Opcode.SetSensor, 0);
         cluster.RunToEnd();
 
         Assert.That(satellite.Codes(), Does.Contain(EventCode.ClockTrusted).And.Contain(EventCode.Committed));
@@ -59,5 +61,16 @@ internal sealed class ClockTests
         cluster.RunFor(1000);
 
         Assert.That(cluster.Station.ReadStatus(1).Summary.Alerts, Is.EqualTo(NodeAlerts.None));
+    }
+
+    [Test]
+    public void ASatelliteWithoutAClockLeavesItsTasksToTheOthers()
+    {
+        SimulatedCluster cluster = Equator.Start(Equator.Plan());
+        cluster.Satellites[0].ClockErrorMilliseconds = -cluster.UnixMilliseconds;
+        cluster.UplinkAndAgree();
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Done(), Has.Length.EqualTo(12));
     }
 }

@@ -32,6 +32,13 @@ internal static class Equator
         ],
         [.. Enumerable.Range(0, tasks).Select(task => new PlanTask { LongitudeDegrees = Longitude(40 + (120.0 * task / tasks)), DurationSeconds = 10, DataMegabytes = 100 })]);
 
+    /// <summary>The same plan, so many of its own lengths later.</summary>
+    public static Plan After(Plan plan, int plans = 1) => new(
+        plan.Header with { StartUnixMilliseconds = plan.Header.StartUnixMilliseconds + (long)(plans * 1000 * plan.Header.DurationSeconds) }, plan.Satellites, plan.Tasks);
+
+    /// <summary>Makes each task take its first window.</summary>
+    public static Plan Decaying(Plan plan) => new(plan.Header, plan.Satellites, [.. plan.Tasks.ToArray().Select(task => task with { DecayPerSecond = 0.99999 })]);
+
     /// <summary>The longitude that lies so many degrees ahead of the first satellite at the plan's start.</summary>
     public static double Longitude(double degreesAhead) =>
         Math.Round(Math.IEEERemainder(degreesAhead - double.RadiansToDegrees(Earth.SiderealRadians(StartUnixMilliseconds)), 360), 3);

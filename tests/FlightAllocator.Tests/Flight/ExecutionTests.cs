@@ -131,4 +131,17 @@ internal sealed class ExecutionTests
         Assert.That(cluster.Satellites.SelectMany(satellite => Enumerable.Range(0, 3).SelectMany(link => satellite.Node!.CountersOf(link).Drops().Keys)).Distinct(), Is.SubsetOf([FlightAllocator.Protocol.Framing.DropCause.OtherPlan]));
         Assert.That(cluster.Satellites.Select(satellite => satellite.Disk.WrittenBytes / 30), Is.All.LessThan(200_000), "bytes to flash a day");
     }
+
+    [Test]
+    public void ARepeatedFailureReportDoesNotSpoilTheSecondAttempt()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(Equator.Plan(satellites: 1, tasks: 1)));
+        var spoilt = new HashSet<int>();
+        cluster.Payloads[0].Behave = booking => spoilt.Add(booking.Task) ? ObservationState.Failed : ObservationState.Done;
+        Assert.That(cluster.RunUntil(() => cluster.Satellites[0].Node!.Mission.Executor.Bookings.Length == 2, 4 * Clusters.Hour), Is.True, string.Join(", ", cluster.Satellites[0].Codes()));
+        cluster.Accepted(0, Opcode.ReportFailed, 0, cluster.Executions[0].StartUnixMilliseconds / 1000.0);
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Done(), Is.EqualTo([0]));
+    }
 }

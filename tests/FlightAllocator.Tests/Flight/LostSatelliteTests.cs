@@ -86,4 +86,22 @@ internal sealed class LostSatelliteTests
         Assert.That(run.Json.GetProperty("observations").EnumerateArray().Select(each => each.GetProperty("satellite").GetString()), Has.Exactly(6).Items.And.All.EqualTo("b"));
         Assert.That(run.Json.GetProperty("satellites")[0].GetProperty("state").GetString(), Is.EqualTo("failed"));
     }
+
+    [Test]
+    public void ARebootOutOfRangeDoesNotFreeTheOthersTasks([Values] bool reboot)
+    {
+        Plan plan = Equator.Plan();
+        plan.Header = plan.Header with { ReleaseAfterSeconds = 1e6 };
+        SimulatedCluster cluster = Equator.Agreed(plan, split: true);
+        cluster.RunTo(0);
+        cluster.Channel.Topology = Topology.Line(3).Partitioned(new HashSet<int> { 2 }, 0, long.MaxValue);
+        if (reboot)
+        {
+            cluster.PowerOn(cluster.Satellites[2]);
+        }
+
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Executions, Has.Count.EqualTo(12));
+    }
 }

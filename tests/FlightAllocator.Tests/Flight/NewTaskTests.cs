@@ -99,4 +99,79 @@ internal sealed class NewTaskTests
         Assert.That(numbers, Is.Unique);
         Assert.That(cluster.Done().Where(task => task >= 12), Is.EqualTo([numbers[0]]));
     }
+
+    [Test]
+    public void AnUrgentTaskDisplacesAgainWhenItsWinnerFails([Values(1, 2, 3)] int seed, [Values] bool line)
+    {
+        SimulatedCluster cluster = Equator.Start(Equator.Plan(bundleLimit: 3), settings => settings with { Seed = (ulong)seed, Topology = line ? Topology.Line(3) : null });
+        cluster.UplinkAndAgree();
+        int urgent = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200), 100)!.Value;
+        cluster.Replan();
+        cluster.Accepted(cluster.Allocation()[urgent].Satellite, Opcode.SetSensor, 0);
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Done(), Does.Contain(urgent));
+    }
+
+    [Test]
+    public void AnUrgentTaskDisplacesAgainOnceItsCloudHasCleared()
+    {
+        Plan plan = Equator.Plan(satellites: 1, bundleLimit: 3);
+        SimulatedCluster cluster = Equator.Agreed(plan);
+        int urgent = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200), 100)!.Value;
+        cluster.Replan();
+        Assert.That(cluster.Allocation().Keys, Does.Contain(urgent));
+        cluster.Accepted(0, Opcode.SetCloud, urgent, 1);
+        cluster.Replan();
+        cluster.Accepted(0, Opcode.SetCloud, urgent, 0);
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Done(), Does.Contain(urgent));
+    }
+
+    [Test]
+    public void AnUrgentTaskIsNotHeldUpByCheapOnesAddedWithIt([Values(0, 5)] int cheap)
+    {
+        Plan plan = Equator.Plan(bundleLimit: 3);
+        plan.Header = plan.Header with { AddedTasksPerSatellite = 8 };
+        SimulatedCluster cluster = Equator.Agreed(plan);
+        for (int index = 0; index < cheap; index++)
+        {
+            cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(210 + index), 0.5);
+        }
+
+        int urgent = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200), 100)!.Value;
+        cluster.RunFor(10 * Clusters.Minute);
+        bool scheduled = cluster.Allocation().ContainsKey(urgent);
+        bool agreed = cluster.IsAgreed;
+        cluster.RunToEnd();
+
+        Assert.That((scheduled, agreed, cluster.Done().Contains(urgent)), Is.EqualTo((true, true, true)));
+    }
+
+    [Test]
+    public void AHoldDuringADisplacementStillEndsInAgreement()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(bundleLimit: 3));
+        int urgent = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200), 100)!.Value;
+        SimulatedSatellite? Bidding() => cluster.Satellites.FirstOrDefault(each => each.Node!.Bidder.View.WinningBids[urgent].Owner == each.Index);
+        Assert.That(cluster.RunUntil(() => Bidding() is not null, Clusters.Hour), Is.True);
+        cluster.Accepted(Bidding()!.Index, Opcode.Hold);
+        cluster.RunFor(5 * Clusters.Minute);
+        bool agreed = cluster.IsAgreed;
+        cluster.RunToEnd();
+
+        Assert.That((agreed, cluster.IsAgreed, cluster.Done().Contains(urgent)), Is.EqualTo((true, true, true)));
+    }
+
+    [Test]
+    public void AddingACancelledTaskAgainIsRefused()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        cluster.Accepted(0, Opcode.CancelTask, cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200))!.Value);
+        cluster.Replan();
+        CommandResult again = cluster.Station.Command(1, Opcode.AddTask, 0, Equator.Longitude(200));
+
+        Assert.That(again.Outcome, Is.EqualTo(Outcome.AlreadyFinished));
+    }
 }

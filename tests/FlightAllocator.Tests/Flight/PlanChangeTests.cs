@@ -38,6 +38,7 @@ internal sealed class PlanChangeTests
         var offer = new PlanOffer(PlanOffer.IdOf(bytes), bytes.Length, 1);
         byte[] signature = new Authenticator(Wire.OtherKeys).SignPlan(System.Security.Cryptography.SHA256.HashData(bytes), 1).ToArray();
 
+        cluster.Deliver(cluster.Satellites[0], 0, Wire.Signed(7, new(PayloadKind.PlanNotice, 0, PlanNotice.Fields), new PlanNotice(offer.PlanId, 9, 0, 1).Write));
         cluster.Deliver(cluster.Satellites[0], 0, Wire.Signed(7, new(PayloadKind.RelayOffer, 1, PlanOffer.Fields), (ref writer) => offer.Write(ref writer, signature)));
         cluster.Deliver(cluster.Satellites[0], 0, Wire.Signed(7, new(PayloadKind.RelayChunk, 2, PlanChunk.Fields), (ref writer) => new PlanChunk(offer.PlanId, 0).Write(ref writer, bytes, offer.Blocks)));
         cluster.Replan();
@@ -121,5 +122,110 @@ internal sealed class PlanChangeTests
         Assert.That(committed.State, Is.EqualTo(ObservationState.Committed));
         Assert.That(cluster.Executions.Where(made => made.PlanId == committed.PlanId).Select(made => made.Task), Does.Contain(2).And.Not.Contain(11));
         Assert.That(cluster.Executions.Count(made => made.PlanId != committed.PlanId), Is.EqualTo(3 * 8));
+    }
+
+    [Test]
+    public void WhatIsCarriedOverHeedsABlackoutOrASensorFault([Values] bool sensor)
+    {
+        const double Start = Equator.StartUnixMilliseconds / 1000;
+        SimulatedCluster cluster = Equator.Agreed();
+        cluster.RunTo(0);
+        cluster.UplinkAndAgree(new Plan(cluster.Plan.Header with { StartUnixMilliseconds = Equator.StartUnixMilliseconds + 1_700_000 }, cluster.Plan.Satellites, cluster.Plan.Tasks));
+        Assert.That(cluster.Satellites[0].Node!.Mission.Executor.Bookings.Length, Is.Positive);
+
+        _ = sensor ? cluster.Accepted(0, Opcode.SetSensor, 0) : cluster.Accepted(0, Opcode.AddBlackout, Start, Start + 9000);
+        cluster.RunTo(9000);
+
+        Assert.That(cluster.Executions.Count(made => made.Satellite == 0), Is.Zero);
+    }
+
+    [Test]
+    public void AfterTheNextPlanHasComeTheRunningOneStillTakesCancellationsFailuresAndNewTasks()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        uint first = cluster.Satellites[0].Node!.Mission.PlanId!.Value;
+        cluster.RunTo(0);
+        cluster.UplinkAndAgree(Equator.After(cluster.Plan));
+        var spoilt = new HashSet<int>();
+        cluster.Payloads[0].Behave = booking => booking.Task == 0 && spoilt.Add(0) ? ObservationState.Failed : ObservationState.Done;
+
+        Outcome cancel = cluster.Station.Command(1, Opcode.CancelTask, 5, first).Outcome;
+        int? fire = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200), 100, 10, (Equator.StartUnixMilliseconds / 1000) + 8000);
+        cluster.RunTo(9000);
+
+        Assert.That((cancel, cluster.Done().Contains(0), cluster.Done().Contains(fire!.Value)), Is.EqualTo((Outcome.Accepted, true, true)));
+    }
+
+    [Test]
+    public void TwoPlansInOnePassAreBothFlown()
+    {
+        SimulatedCluster cluster = Equator.Start(Equator.Plan());
+        cluster.Uplink(to: [cluster.Satellites[0]]);
+        cluster.Uplink(Equator.After(cluster.Plan), [cluster.Satellites[0]]);
+        cluster.RunTo(18_000);
+
+        Assert.That(cluster.Executions.CountBy(made => made.PlanId).Select(count => count.Value), Is.EqualTo([12, 12]));
+    }
+
+    [Test]
+    public void AnAgreedPlanSurvivesARebootJustBeforeItsSuccessorComes()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.Uplink(Equator.After(cluster.Plan), [cluster.Satellites[0]]);
+        cluster.RunTo(9000);
+
+        Assert.That(cluster.Done(), Has.Length.EqualTo(12));
+    }
+
+    [Test]
+    public void ASatelliteThatRefusesTheNextPlanDoesNotRepeatWhatTheOthersCarry()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        cluster.RunTo(0);
+        Plan next = Equator.After(cluster.Plan);
+        cluster.Uplink(new Plan(next.Header, next.Satellites[..2], next.Tasks), [cluster.Satellites[0]]);
+        cluster.RunTo(9000);
+
+        Assert.That(cluster.Done(), Is.Unique);
+    }
+
+    [Test]
+    public void AReleasedSatelliteThatReturnsUnderTheNextPlanDoesNotFlyItsOldTasks()
+    {
+        SimulatedCluster cluster = Equator.Agreed(split: true);
+        cluster.RunTo(0);
+        cluster.Satellites[0].PowerOff();
+        cluster.Accepted(1, Opcode.ReleaseMember, 1);
+        cluster.Replan();
+        cluster.Uplink(Equator.After(cluster.Plan));
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunTo(9000);
+
+        Assert.That(cluster.Done(), Is.EqualTo(Enumerable.Range(0, 12)));
+    }
+
+    [Test]
+    public void FullStorageIsStillFullUnderARevision()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1));
+        cluster.RunTo(0);
+        cluster.Accepted(0, Opcode.SetStorage, 0);
+        cluster.Replan();
+        Assert.That(cluster.Allocation(), Is.Empty);
+        cluster.UplinkAndAgree(new Plan(cluster.Plan.Header with { Revision = 1 }, cluster.Plan.Satellites, cluster.Plan.Tasks));
+
+        Assert.That(cluster.Allocation().Count, Is.Zero);
+    }
+
+    [Test]
+    public void OnlyOnePlanWaitsAndTheOneAfterIsTakenOnceThatHasTakenOver()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        Assert.That(cluster.Uplink(Equator.After(cluster.Plan)).Select(result => result.IsWaiting), Is.All.True);
+
+        Assert.That(cluster.Uplink(Equator.After(cluster.Plan, 2)).Select(result => result.Verdict.Fault), Is.All.EqualTo(PlanFault.AnotherIsWaiting));
+        cluster.RunTo(cluster.Plan.Header.DurationSeconds);
+        Assert.That(cluster.Uplink(Equator.After(cluster.Plan, 2)).Select(result => result.Problem), Is.All.Null);
     }
 }

@@ -96,7 +96,7 @@ internal sealed class StorageTests
         Assert.That(cluster.Station.ReadStatus(1).Summary.Alerts, Is.EqualTo(NodeAlerts.StorageFailing));
 
         satellite.Disk.IsFailing = false;
-        cluster.RunFor(10_000);
+        cluster.RunFor(11 * Clusters.Minute);
 
         Assert.That(satellite.Codes().Where(code => code is EventCode.StorageFailed or EventCode.StorageRestored), Is.EqualTo([EventCode.StorageFailed, EventCode.StorageRestored]));
         Assert.That(Boot(satellite.Node!.Settings, satellite.Disk, cluster.UnixMilliseconds).Bidder.Holdings.Finished.Count, Is.EqualTo(12));
@@ -111,6 +111,30 @@ internal sealed class StorageTests
         cluster.RunFor(3 * Clusters.Hour);
 
         Assert.That(cluster.Satellites.Select(satellite => satellite.Disk.Steps), Is.EqualTo(before));
+    }
+
+    [Test]
+    public void AFailingDiskIsTriedEverMoreRarely()
+    {
+        SimulatedCluster cluster = Equator.Start(Equator.Plan(satellites: 1));
+        cluster.Satellites[0].Disk.IsFailing = true;
+        cluster.UplinkAndAgree();
+        cluster.RunToEnd();
+        long before = cluster.Satellites[0].Disk.Steps;
+        cluster.RunFor(Clusters.Hour);
+
+        Assert.That(cluster.Satellites[0].Disk.Steps - before, Is.LessThan(100));
+    }
+
+    [Test]
+    public void AKeyThatCouldNotBeStoredIsNotPutToUse()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1));
+        cluster.Satellites[0].Disk.IsFailing = true;
+
+        cluster.Station.StageKeys(1, Wire.OtherKeys);
+
+        Assert.That(cluster.Station.UseKeys(1, Wire.OtherKeys), Is.EqualTo(Outcome.CannotStore));
     }
 
     private static Node Boot(NodeSettings settings, SimulatedDisk disk, long unixMilliseconds, params IEnumerable<byte[]> frames)
@@ -159,7 +183,7 @@ internal sealed class StorageTests
         cluster.PowerOn(satellite);
         byte[][] replays = [.. answered.Commands.Distinct()];
         Node node = Boot(satellite.Node!.Settings, satellite.Disk, cluster.UnixMilliseconds, replays);
-        int running = Array.FindIndex(plans, plan => node.Plans.ActiveBytes.SequenceEqual(PlanCodec.Encode(plan)));
+        int running = Array.FindIndex(plans, plan => node.Plans.Current.Bytes.SequenceEqual(PlanCodec.Encode(plan)));
         Assert.That(running >= 0, Is.EqualTo(node.Plans.HasPlan), $"a whole plan or none, cut at {cut}");
         Assert.That(running, Is.AtLeast(answered.Plan), $"cut at {cut}");
         Assert.That(running != 0 || !answered.Done || node.Bidder.Holdings.Finished.Contains(0), Is.True, $"cut at {cut}");

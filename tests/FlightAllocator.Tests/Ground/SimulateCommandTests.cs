@@ -46,6 +46,25 @@ internal sealed class SimulateCommandTests
         Assert.That(Flown(run), Is.EqualTo("a:t0 c:t0"));
     }
 
+    [TestCase("600", "before the survivors had released a")]
+    [TestCase("50", "before the last failure")]
+    public async Task ARunThatEndsBeforeAFailureIsDealtWithIsNotAgreed(string timeout, string message)
+    {
+        ToolRun run = await Auction(Cycle, "--fail", "a@100", "--timeout", timeout);
+
+        Assert.That((run.ExitCode, run.Json.GetProperty("agreed").GetBoolean()), Is.EqualTo((1, false)));
+        Assert.That(run.Error, Does.Contain(message));
+    }
+
+    [Test]
+    public async Task ARunLastsUntilALatePartitionHasHealed()
+    {
+        ToolRun run = await Auction(Cycle, "--partition", "a@100-9000");
+
+        Assert.That(run.Json.GetProperty("agreement_s").GetDouble(), Is.InRange(9000, 9100));
+        Assert.That(Flown(run), Is.EqualTo("a:t0 a:t2 a:t4 a:t1 b:t5 b:t3"));
+    }
+
     [TestCase("links: [{between: [a, b]}, {between: [b, c]}]", 0, "")]
     [TestCase("links: [{between: [a, b]}, {from: b, to: c}]", 1, "not agreed")]
     [TestCase("links:\n- between: [a, d]", 2, "net.yaml, line 2, links.between: the plan has no satellite 'd'")]

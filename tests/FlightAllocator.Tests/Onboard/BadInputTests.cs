@@ -50,6 +50,38 @@ internal sealed class BadInputTests
     }
 
     [Test]
+    public void ABeaconOfALaterReleaseCarriesAnEmptyRangeBeforeItsNewFields()
+    {
+        byte[] beacon = Wire.Signed(2, new(PayloadKind.Consensus, Fresh, ConsensusFrame.Fields + 1), (ref writer) =>
+        {
+            ConsensusFrame.WriteOpening(ref writer, PlanId, default, new LogState(99, 5, 0));
+            writer.WriteRaw([0xc0, 0xc0, 0, 0, 0xc4, 0, 0xc3]);
+        });
+
+        Node.Receive(0, beacon, _cluster.NowMilliseconds);
+
+        Assert.That(Node.CountersOf(0).Drops(), Is.Empty);
+        Assert.That(Node.Mission.Exchange.Neighbours.Mirrors[0].Missing.Ranges.ToArray(), Is.EqualTo([new ChangeRange(0, 5)]));
+    }
+
+    [Test]
+    public void MoreStationsThanTheTableHoldsAreAllServedAndNoneCanBeReplayed()
+    {
+        var commands = new List<byte[]>();
+        _cluster.GroundLink.Carried += frame => commands.AddRange(Wire.Open(frame).Header.Destination == 1 ? [frame] : []);
+        for (int address = 100; address < 160; address++)
+        {
+            Assert.That(new Station(_cluster.GroundLink, _cluster.StationSettings with { Address = address }).Ask(1, Opcode.NoOp).Outcome, Is.EqualTo(Outcome.Accepted));
+        }
+
+        _cluster.PowerOn(_cluster.Satellites[0]);
+        commands.ForEach(frame => Node.Receive(SimulatedSatellite.GroundLink, frame, _cluster.NowMilliseconds));
+
+        Assert.That(Node.CountersOf(SimulatedSatellite.GroundLink)[DropCause.Replay], Is.EqualTo(commands.Count));
+        _cluster.Agree();
+    }
+
+    [Test]
     public void ARecordedFrameIsRefusedEvenAfterTheReceiverReboots([Values] bool reboot)
     {
         var recorded = new List<byte[]>();
@@ -176,7 +208,7 @@ internal sealed class BadInputTests
     private static byte[] Consensus(long counter, byte[] rows, int check = 0, uint? planId = null, int source = 2, byte[]? trailing = null) =>
         Wire.Signed(source, new(PayloadKind.Consensus, counter, ConsensusFrame.Fields + (trailing is null ? 0 : 1)), (ref writer) =>
         {
-            ConsensusFrame.WriteOpening(ref writer, planId ?? PlanId, 0, new LogState(99, 1, check));
+            ConsensusFrame.WriteOpening(ref writer, planId ?? PlanId, default, new LogState(99, 1, check));
             writer.WriteNil();
             writer.WriteNil();
             ConsensusFrame.WriteChanges(ref writer, 1, new ChangeRange(0, 1), rows);

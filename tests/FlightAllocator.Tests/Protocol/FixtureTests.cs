@@ -81,6 +81,7 @@ internal sealed class FixtureTests
         Assert.That((node.Mission.Condition.FailedSensors, knowledge.Satellite.Orbit.MeanAnomalyDegrees, knowledge.Blackouts[0]), Is.EqualTo((1u << 5, 357.25, new Blackout(0, 3400, 3500))));
         Assert.That((knowledge.BatteryWattHours?.Amount, knowledge.FreeMegabytes?.Amount), Is.EqualTo((80.0, 3000.0)));
         Assert.That((node.Plans.Assembly.Offer.PlanId, node.Plans.Assembly.Bytes[..160].SequenceEqual(Read("next-flight-plan.bin").AsSpan(..160))), Is.EqualTo((PlanOffer.IdOf(Read("next-flight-plan.bin")), true)));
+        Assert.That(node.Plans.Next.Plan.Header.StartUnixMilliseconds, Is.EqualTo(Start + 86_400_000));
         AssertIsTheAddedTask(knowledge.Tasks[4]);
 
         var staged = new KeyRing([.. Enumerable.Repeat((byte)1, 32)], [.. Enumerable.Repeat((byte)2, 32)]);

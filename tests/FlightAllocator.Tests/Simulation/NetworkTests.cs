@@ -107,16 +107,6 @@ internal sealed class NetworkTests
     }
 
     [Test]
-    public void ASatelliteWithFewerMirrorsThanNeighboursCountsWhatItCannotHold()
-    {
-        var cluster = new SimulatedCluster(Standard, new() { Limits = Standard.SmallestLimits() with { Neighbours = 3 } });
-        cluster.Uplink();
-        cluster.RunFor(Clusters.Minute);
-
-        Assert.That(cluster.Satellites.Select(satellite => satellite.Node!.CountersOf(0)[DropCause.TableFull]), Is.All.Positive);
-    }
-
-    [Test]
     public void TheQuickFaultCampaignPasses()
     {
         (int ran, IReadOnlyList<CampaignFailure> failures) = FaultCampaign.Run(1, 200);

@@ -54,6 +54,7 @@ internal static class DictionaryPage
         ["finished_tasks"] = "Tasks done or cancelled, in the whole cluster.",
         ["own_tasks"] = "This satellite's planned and committed observations.",
         ["windows_left_out"] = "Windows that did not fit the window table.",
+        ["next_plan"] = "The id of the plan that waits for its start, or null.",
         ["next_observation"] = "The `task` number and `start` of the first of its own, or null.",
         ["accepted_commands"] = "Since the start or `reset-counters`. Reading a report is not counted.",
         ["rejected_commands"] = "Likewise. A command with a wrong key or a used counter counts as a drop instead.",
@@ -92,7 +93,6 @@ internal static class DictionaryPage
         [DropCause.OtherPlan] = "It belongs to another plan. Normal while a new plan spreads.",
         [DropCause.Stranger] = "From an address that the plan does not list.",
         [DropCause.OutOfRange] = "It names a task, member or block that the plan does not have.",
-        [DropCause.TableFull] = "No room for one more sender's counter or view.",
         [DropCause.QueueFull] = "An outgoing packet found the link's queue full.",
         [DropCause.MirrorMismatch] = "The copy of a neighbour's view failed its digest, and is fetched afresh.",
     };

@@ -1,0 +1,41 @@
+using System.Security.Cryptography;
+using FlightAllocator.Core;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Plans;
+
+namespace FlightAllocator.Onboard.Uplink;
+
+/// <summary>Room for one accepted plan: decoded to fly it, and as it came to store and relay it.</summary>
+internal sealed class PlanSlot(Limits limits)
+{
+    private readonly byte[] _bytes = new byte[PlanCodec.MaxBytes(limits)];
+    private readonly byte[] _hash = new byte[SHA256.HashSizeInBytes];
+
+    public Plan Plan { get; private set; } = new(limits);
+
+    public PlanOffer Offer { get; private set; }
+
+    public bool IsEmpty => Offer.Length == 0;
+
+    public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, Offer.Length);
+
+    public ReadOnlySpan<byte> Hash => _hash;
+
+    public PlanNotice Notice => IsEmpty ? default : NoticeOf(Plan, Offer);
+
+    public static PlanNotice NoticeOf(Plan plan, in PlanOffer offer) => new(offer.PlanId, plan.Header.Revision, plan.Header.StartUnixMilliseconds, offer.SignedUnixMilliseconds);
+
+    public bool Holds(uint planId) => !IsEmpty && Offer.PlanId == planId;
+
+    /// <summary>Takes a decoded plan, and gives back the tables that it had.</summary>
+    public Plan Fill(Plan decoded, ReadOnlySpan<byte> bytes, in PlanOffer offer)
+    {
+        bytes.CopyTo(_bytes);
+        SHA256.HashData(bytes, _hash);
+        (Plan, Offer, decoded) = (decoded, offer, Plan);
+        return decoded;
+    }
+
+    public void Clear() => Offer = default;
+}
