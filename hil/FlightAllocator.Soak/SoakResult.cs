@@ -5,7 +5,9 @@ namespace FlightAllocator.Soak;
 internal sealed record SoakResult(
     double PeakMebibytes, IReadOnlyList<double> ResidentMebibytes, CycleTotals Cycles, double IdlePercent, IReadOnlyList<double> ReadySeconds, Replanner Load)
 {
-    private double GrowthMebibytes => ResidentMebibytes.Max() - ResidentMebibytes.Take((ResidentMebibytes.Count + 1) / 2).Max();
+    private IEnumerable<double> SecondHalf => ResidentMebibytes.Skip((ResidentMebibytes.Count - 1) / 2);
+
+    private double GrowthMebibytes => SecondHalf.Max() - SecondHalf.First();
 
     /// <summary>Returns whether every target is met.</summary>
     public bool Print()
@@ -14,7 +16,8 @@ internal sealed record SoakResult(
         Console.WriteLine($"Resident MiB, minute by minute: {string.Join(' ', ResidentMebibytes.Select(each => $"{each:0.0}"))}");
         (string Name, double Value, double Most)[] figures =
         [
-            ("Peak resident memory, MiB", PeakMebibytes, 32),
+            // The kernel's high-water mark can lag behind what it has reported as resident.
+            ("Peak resident memory, MiB", Math.Max(PeakMebibytes, ResidentMebibytes.Max()), 32),
             ("Growth in the second half, MiB", GrowthMebibytes, 0.5),
             ("Worst cycle, wall time, ms", Cycles.WorstMilliseconds, 50),
             ("Worst cycle, processor time, ms", Cycles.WorstProcessorMilliseconds, 50),
