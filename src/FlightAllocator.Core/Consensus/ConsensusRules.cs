@@ -29,23 +29,23 @@ internal readonly ref struct ConsensusRules(int receiver, ReadOnlySpan<long> rec
         bool higher = senders.Beats(receivers);
         return (Classify(said), Classify(held)) switch
         {
-            /*  1 */ (Winner.K, Winner.I) => UpdateIf(higher),
-            /*  2 */ (Winner.K, Winner.K) => RuleAction.Update,
-            /*  3 */ (Winner.K, Winner.Other) => UpdateIf(Newer(held) || higher),
-            /*  4 */ (Winner.K, Winner.None) => RuleAction.Update,
-            /*  5 */ (Winner.I, Winner.I) => RuleAction.Leave,
-            /*  6 */ (Winner.I, Winner.K) => RuleAction.Reset,
-            /*  7 */ (Winner.I, Winner.Other) => ResetIf(Newer(held)),
-            /*  8 */ (Winner.I, Winner.None) => RuleAction.Leave,
-            /*  9 */ (Winner.Other, Winner.I) => UpdateIf(Current(said) && higher),
-            /* 10 */ (Winner.Other, Winner.K) => Current(said) ? RuleAction.Update : RuleAction.Reset,
-            /* 11 */ (Winner.Other, Winner.Other) when said == held => UpdateIf(Current(said)),
-            /* 12 */ (Winner.Other, Winner.Other) => Current(said) ? UpdateIf(Newer(held) || higher) : ResetIf(Newer(held)),
-            /* 13 */ (Winner.Other, Winner.None) => UpdateIf(Current(said)),
-            /* 14 */ (Winner.None, Winner.I) => RuleAction.Leave,
-            /* 15 */ (Winner.None, Winner.K) => RuleAction.Update,
-            /* 16 */ (Winner.None, Winner.Other) => UpdateIf(Newer(held)),
-            /* 17 */ _ => RuleAction.Leave,
+            (Winner.K, Winner.I) => UpdateIf(higher), // 1
+            (Winner.K, Winner.K) => RuleAction.Update, // 2
+            (Winner.K, Winner.Other) => UpdateIf(Newer(held) || higher), // 3
+            (Winner.K, Winner.None) => RuleAction.Update, // 4
+            (Winner.I, Winner.I) => RuleAction.Leave, // 5
+            (Winner.I, Winner.K) => RuleAction.Reset, // 6
+            (Winner.I, Winner.Other) => ResetIf(Newer(held)), // 7
+            (Winner.I, Winner.None) => RuleAction.Leave, // 8
+            (Winner.Other, Winner.I) => UpdateIf(Current(said) && higher), // 9
+            (Winner.Other, Winner.K) => Current(said) ? RuleAction.Update : RuleAction.Reset, // 10
+            (Winner.Other, Winner.Other) when said == held => UpdateIf(Current(said)), // 11
+            (Winner.Other, Winner.Other) => Current(said) ? UpdateIf(Newer(held) || higher) : ResetIf(Newer(held)), // 12
+            (Winner.Other, Winner.None) => UpdateIf(Current(said)), // 13
+            (Winner.None, Winner.I) => RuleAction.Leave, // 14
+            (Winner.None, Winner.K) => RuleAction.Update, // 15
+            (Winner.None, Winner.Other) => UpdateIf(Newer(held)), // 16
+            _ => RuleAction.Leave, // 17
         };
     }
 

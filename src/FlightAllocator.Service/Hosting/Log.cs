@@ -36,7 +36,7 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Warning, "Link {Link} is not taking frames: {Frames} dropped so far")]
     public static partial void LinkDropping(this ILogger logger, int link, long frames);
 
-    [LoggerMessage(13, LogLevel.Information, "Link {Link} received {Received} bytes, sent {Sent} bytes and dropped {Frames} frames")]
+    [LoggerMessage(13, LogLevel.Information, "Link {Link} received {Received} bytes and sent {Sent} bytes; {Frames} frames found its device closed or stalled")]
     public static partial void LinkTotals(this ILogger logger, int link, long received, long sent, long frames);
 
     [LoggerMessage(20, LogLevel.Error, "Cannot read {Path}: {Reason}")]
