@@ -6,6 +6,13 @@ internal enum RouteModel
     Planar = 1,
 }
 
+/// <summary>Where the tasks are first divided among the satellites.</summary>
+internal enum FirstAllocation
+{
+    Onboard = 0,
+    Ground = 1,
+}
+
 /// <summary>What holds for a whole plan.</summary>
 internal readonly record struct PlanHeader()
 {
@@ -31,6 +38,14 @@ internal readonly record struct PlanHeader()
 
     /// <summary>How many tasks can be added through each satellite. Each numbers its own, so no two ever clash.</summary>
     public int AddedTasksPerSatellite { get; init; } = 16;
+
+    /// <summary>How far the crosslinks are expected to reach. 0 if the plan does not say how they follow the orbits.</summary>
+    public double CrosslinkRangeKm { get; init; }
+
+    /// <summary>With <see cref="FirstAllocation.Ground"/>, each task's <see cref="PlanTask.FirstOwner"/> holds it from the outset.</summary>
+    public FirstAllocation FirstAllocation { get; init; }
+
+    public bool HasCrosslinkRange => CrosslinkRangeKm > 0;
 }
 
 /// <summary>The prior plan: all that the satellites have in common. Its tables are reused from plan to plan.</summary>

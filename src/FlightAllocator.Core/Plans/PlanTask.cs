@@ -6,6 +6,8 @@ internal readonly record struct PlanTask()
     /// <summary>A <see cref="MinSunElevationDegrees"/> that holds by day and by night.</summary>
     public const double AnySunElevation = -90;
 
+    public const int NoOwner = -1;
+
     /// <summary>The base value, c.</summary>
     public double Value { get; init; } = 1;
 
@@ -39,6 +41,12 @@ internal readonly record struct PlanTask()
     public uint Sensors { get; init; }
 
     public double DataMegabytes { get; init; }
+
+    /// <summary>The index of the satellite that the ground gave it to, if any.</summary>
+    public int FirstOwner { get; init; } = NoOwner;
+
+    /// <summary>When the ground expects <see cref="FirstOwner"/> to start on it.</summary>
+    public double FirstStartSeconds { get; init; }
 
     /// <summary>What the task is worth if its observation starts at the given time: c·λ^τ.</summary>
     public double ValueAt(double startSeconds) =>

@@ -147,7 +147,7 @@ internal sealed partial class OrbitalRoute : IRoute
             ReadOnlySpan<Window> windows = _windows.WindowsOf(task);
             for (int window = 0; window < windows.Length; window++)
             {
-                if (best.Gain > 0 && wanted.ValueAt(windows[window].StartSeconds) < best.Gain)
+                if (best.Gain > 0 && !MayImproveOn(best.Gain, wanted.ValueAt(windows[window].StartSeconds)))
                 {
                     break;
                 }
@@ -186,6 +186,10 @@ internal sealed partial class OrbitalRoute : IRoute
         _storedMegabytes = _baseMegabytes;
         _base.AsSpan(0, Count).CopyTo(_visits);
     }
+
+    /// <summary>Where links come and go, the earlier of two equal passes wins, which leaves the later for another try.</summary>
+    private bool MayImproveOn(double bestGain, double laterValue) =>
+        _knowledge is { Header.HasCrosslinkRange: true } ? laterValue > bestGain : laterValue >= bestGain;
 
     private void LocateSite(int task) =>
         _sitesKm[task] = Earth.SiteKm(Tasks[task].LatitudeDegrees, Tasks[task].LongitudeDegrees, Tasks[task].AltitudeMeters);
