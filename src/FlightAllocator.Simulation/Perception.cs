@@ -10,6 +10,14 @@ internal sealed record Perception(double PositionErrorKm = 0, double Cloud = 0)
 {
     private const double KmPerDegree = 111.195;
 
+    public void Give(SimulatedCluster cluster)
+    {
+        foreach (SimulatedSatellite satellite in this == new Perception() ? [] : cluster.Satellites)
+        {
+            satellite.Perceive = knowledge => Apply(knowledge, cluster.Settings.Seed);
+        }
+    }
+
     /// <summary>The tasks as the satellite sees them. The same seed and satellite always perceive alike, so a reboot changes nothing.</summary>
     public PlanTask[] Apply(Knowledge knowledge, ulong seed)
     {

@@ -28,6 +28,11 @@ internal static class JsonOutput
 
     public static string FormatLine(object value) => JsonSerializer.Serialize(value, LineOptions);
 
+    /// <summary>One object with the fields of both.</summary>
+    public static object Join(object first, object second) =>
+        new OrderedDictionary<string, JsonElement>(
+            new[] { first, second }.SelectMany(part => JsonSerializer.SerializeToElement(part, Options).EnumerateObject()).Select(field => KeyValuePair.Create(field.Name, field.Value)));
+
     private sealed class TimeWriter : JsonConverter<DateTimeOffset>
     {
         public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDateTimeOffset();

@@ -7,10 +7,10 @@ namespace FlightAllocator.Ground.Cli;
 /// <summary>Options that take a number within a range, and say the range when given anything else.</summary>
 internal static class NumberOption
 {
-    public static Option<T> Of<T>(string name, string description, T low, T high, T? fallback = null)
+    public static RangedOption<T> Of<T>(string name, string description, T low, T high, T? fallback = null)
         where T : struct, INumber<T>
     {
-        var option = new Option<T>(name) { Description = description, HelpName = "N", Arity = ArgumentArity.ExactlyOne };
+        var option = new RangedOption<T>(name, low, high) { Description = description, HelpName = "N", Arity = ArgumentArity.ExactlyOne };
         option.CustomParser = result => Parse(result, result.Tokens[0].Value, name, low, high);
         option.DefaultValueFactory = fallback is { } value ? _ => value : null;
         return option;

@@ -50,6 +50,11 @@ internal sealed class ResultOptions
             terminal.Note($"not agreed: {difference}");
         }
 
+        foreach (string problem in FlightPrinter.Of(result)?.Problems() ?? [])
+        {
+            terminal.Warn(problem);
+        }
+
         _report.Write(parsed, terminal, () => terminal.WithProgress("Drawing the report", report => ReportPage.Of(result, report, cancellation)));
     }
 

@@ -103,7 +103,7 @@ internal sealed class ScheduleData
                 Start = observation.StartSeconds,
                 End = observation.EndSeconds,
                 observation.Score,
-                State = StateText.Of(read!.Schedule.States.GetValueOrDefault(observation.Task)),
+                State = StateText.Of(read!.StateOf(observation)),
             }),
             Flight = read is null && replay.Flight is { } idle ? idle with { Battery = [] } : replay.Flight,
         };

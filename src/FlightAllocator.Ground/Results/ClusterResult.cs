@@ -15,6 +15,11 @@ internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
 
     /// <summary>On the crosslink, if that was measured.</summary>
     public long? SentBytes { get; init; }
+
+    /// <summary>Of a flight, in which a task may have several attempts: how each ended.</summary>
+    public IReadOnlyDictionary<Observation, ObservationState>? Outcomes { get; init; }
+
+    public ObservationState StateOf(Observation observation) => Outcomes?[observation] ?? Schedule.States.GetValueOrDefault(observation.Task);
 }
 
 /// <summary>How an auction stood at one moment, counted from its start.</summary>
@@ -38,6 +43,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     /// <summary>Null unless a refinement followed it, and that moment was seen.</summary>
     public Milestone? Auction { get; init; }
 
+    /// <summary>Null unless the plan was flown. If it was, the observations are every attempt, and their scores what each earned.</summary>
+    public FlightResult? Flight { get; init; }
+
     public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
 
     /// <summary>Why the satellites' agreement is not the one that was waited for, if it is not.</summary>
@@ -50,14 +58,15 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     public IEnumerable<(SatelliteResult Satellite, Observation Observation)> Observations =>
         Satellites.SelectMany(satellite => satellite.Schedule.Observations.Select(observation => (satellite, observation)));
 
-    /// <summary>Tasks that are in more than one schedule.</summary>
-    public int Conflicts => Observations.CountBy(flown => flown.Observation.Task).Count(task => task.Value > 1);
+    /// <summary>Tasks that are in more than one schedule. An attempt that came to nothing does not count.</summary>
+    public int Conflicts => Observations.Where(flown => flown.Satellite.StateOf(flown.Observation) is not (ObservationState.Failed or ObservationState.Missed))
+        .CountBy(flown => flown.Observation.Task).Count(task => task.Value > 1);
 
     public double Score => Observations.Sum(flown => flown.Observation.Score);
 
-    public double? AgreementSeconds => Agreed && Progress is [.., var last] ? last.Seconds : null;
+    public double? AgreementSeconds => Flight is null && Agreed && Progress is [.., var last] ? last.Seconds : Flight?.Record.AgreementSeconds;
 
-    public long? BytesOnAir => Progress is [.., var last] ? last.BytesOnAir : null;
+    public long? BytesOnAir => Progress is [.., var last] ? last.BytesOnAir : Flight?.Record.BytesOnAir;
 
     /// <summary>How many of a failed satellite's tasks are now in a survivor's schedule.</summary>
     public int TakenOverFrom(SatelliteResult failed) => Live.SelectMany(satellite => satellite.Schedule.Observations).Select(each => each.Task).Intersect(failed.Abandoned).Count();
@@ -67,9 +76,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
 
     public string NameOfTask(int task) => Plan is not null && task < Plan.TaskNames.Count ? Plan.TaskNames[task] : $"task {task}";
 
-    /// <summary>Says who differs from whom, or nothing if all agree.</summary>
+    /// <summary>Says who differs from whom, or nothing if all agree. A flight need not end in agreement.</summary>
     public IEnumerable<string> Differences() =>
-        Agreed ? [] : Unfinished is not null ? [Unfinished] : Live.GroupBy(satellite => satellite.Schedule.Heading).OrderByDescending(group => group.Count()).Select(group =>
+        Agreed || Flight is not null ? [] : Unfinished is not null ? [Unfinished] : Live.GroupBy(satellite => satellite.Schedule.Heading).OrderByDescending(group => group.Count()).Select(group =>
             $"{string.Join(", ", group.Select(NameOf))}: "
             + (group.Key.State == NodeState.NoPlan ? "no plan" : $"{StateText.Of(group.Key.State)}, view {group.Key.ViewDigest:x8} of plan {group.Key.PlanId:x8}"));
 }

@@ -11,7 +11,10 @@ internal static class ResultPrinter
     public static DateTimeOffset TimeOf(SatelliteResult satellite, double seconds) =>
         UtcTime.At(new PlanHeader { StartUnixMilliseconds = satellite.Schedule.Heading.StartUnixMilliseconds }, Math.Min(seconds, PlanValidator.MaxUnixMilliseconds / 1000));
 
-    public static void WriteJson(Terminal terminal, ClusterResult result) => terminal.WriteJson(new
+    public static void WriteJson(Terminal terminal, ClusterResult result) =>
+        terminal.WriteJson(FlightPrinter.Of(result) is { } flight ? JsonOutput.Join(Json(result), flight.Json()) : Json(result));
+
+    private static object Json(ClusterResult result) => new
     {
         result.Agreed,
         result.Conflicts,
@@ -36,14 +39,14 @@ internal static class ResultPrinter
             Start = TimeOf(flown.Satellite, flown.Observation.StartSeconds),
             End = TimeOf(flown.Satellite, flown.Observation.EndSeconds),
             flown.Observation.Score,
-            State = flown.Satellite.Schedule.States.GetValueOrDefault(flown.Observation.Task),
+            State = flown.Satellite.StateOf(flown.Observation),
         }),
-    });
+    };
 
     public static void WriteTable(Terminal terminal, ClusterResult result)
     {
         bool planar = result.Plan?.Plan.Header.Model == RouteModel.Planar;
-        bool underWay = result.Satellites.Any(satellite => satellite.Schedule.States.Values.Any(state => state != ObservationState.Planned));
+        bool underWay = result.Observations.Any(flown => flown.Satellite.StateOf(flown.Observation) != ObservationState.Planned);
         string[] timing = planar ? [">reached after, s"] : ["start", ">seconds"];
         var table = new TextTable(["satellite", "task", .. timing, ">score", .. underWay ? ["state"] : (string[])[]]);
         foreach ((SatelliteResult satellite, Observation observation) in result.Observations)
@@ -51,12 +54,13 @@ internal static class ResultPrinter
             string[] when = planar
                 ? [$"{observation.StartSeconds:F3}"]
                 : [UtcTime.Format(TimeOf(satellite, observation.StartSeconds)), $"{observation.EndSeconds - observation.StartSeconds:0.###}"];
-            string[] state = underWay ? [StateText.Of(satellite.Schedule.States.GetValueOrDefault(observation.Task))] : [];
+            string[] state = underWay ? [StateText.Of(satellite.StateOf(observation))] : [];
             table.Add([result.NameOf(satellite), result.NameOfTask(observation.Task), .. when, Figure(observation.Score), .. state]);
         }
 
         table.WriteTo(terminal);
         terminal.WriteLine();
+        FlightPrinter.Of(result)?.WriteSummary(terminal);
         if (result.Auction is { } auction)
         {
             terminal.WriteLine($"The auction alone scored {Figure(auction.Score)}, after {auction.Seconds:N1} s and {auction.BytesOnAir:N0} bytes on air.");
@@ -72,6 +76,11 @@ internal static class ResultPrinter
 
     public static string Verdict(ClusterResult result)
     {
+        if (FlightPrinter.Of(result) is { } flight)
+        {
+            return flight.Verdict();
+        }
+
         int taken = result.Observations.DistinctBy(flown => flown.Observation.Task).Count();
         string tasks = result.Plan is { } plan ? $"{taken:N0} of {PlainText.Count(plan.TaskNames.Count, "task")}" : PlainText.Count(taken, "task");
         string cost = result.Progress is [.., var last] ? $" after {last.Seconds:N1} s and {last.BytesOnAir:N0} bytes on air" : "";
@@ -79,5 +88,5 @@ internal static class ResultPrinter
             + $"score {Figure(result.Score)}, {PlainText.Count(result.Conflicts, "conflict")}.";
     }
 
-    private static string Figure(double score) => score is >= 0.01 and < 1e15 ? $"{score:#,0.###}" : $"{score:G4}";
+    public static string Figure(double score) => score is >= 0.01 and < 1e15 ? $"{score:#,0.###}" : $"{score:G4}";
 }

@@ -26,7 +26,7 @@ internal static partial class ScheduleCsv
         {
             string Time(double seconds) => UtcTime.Format(ResultPrinter.TimeOf(satellite, seconds));
             string[] names = [AsText(result.NameOf(satellite)), AsText(result.NameOfTask(observation.Task))];
-            string[] outcome = [$"{observation.Score}", StateText.Key(satellite.Schedule.States.GetValueOrDefault(observation.Task))];
+            string[] outcome = [$"{observation.Score}", StateText.Key(satellite.StateOf(observation))];
             PlanTask? task = result.FindTask(observation.Task);
             WriteRow(planar
                 ? [.. names, $"{observation.StartSeconds}", .. outcome, $"{task?.XKm}", $"{task?.YKm}"]

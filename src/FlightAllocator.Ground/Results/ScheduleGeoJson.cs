@@ -23,7 +23,7 @@ internal static class ScheduleGeoJson
                 Start = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.StartSeconds),
                 End = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.EndSeconds),
                 flown.Observation.Score,
-                State = flown.Satellite.Schedule.States.GetValueOrDefault(flown.Observation.Task),
+                State = flown.Satellite.StateOf(flown.Observation),
             },
         }),
     });

@@ -24,11 +24,7 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
     public ClusterResult Run(ReportProgress report, CancellationToken cancellation)
     {
         var cluster = new SimulatedCluster(Named.Plan, Settings);
-        foreach (SimulatedSatellite satellite in Perception == new Perception() ? [] : cluster.Satellites)
-        {
-            satellite.Perceive = knowledge => Perception.Apply(knowledge, Settings.Seed);
-        }
-
+        Perception.Give(cluster);
         var failed = new Dictionary<int, SatelliteResult>();
         if (cluster.Uplink().FirstOrDefault(result => result.Problem is not null) is { Problem: { } problem })
         {
@@ -55,7 +51,7 @@ internal sealed record SimulationRun(NamedPlan Named, ClusterSettings Settings)
         return new ClusterResult(Named, satellites) { Progress = progress, Auction = auction, Unfinished = unfinished };
     }
 
-    private static ProgressSample Sample(SimulatedCluster cluster) => new(
+    public static ProgressSample Sample(SimulatedCluster cluster) => new(
         (cluster.NowMilliseconds - cluster.AuctionStartMilliseconds.GetValueOrDefault()) / 1000.0,
         cluster.BytesOnAir,
         cluster.Satellites.Select(satellite => satellite.Node?.AgreementDigest).OfType<uint>().Distinct().Count(),

@@ -3,6 +3,7 @@ using System.Globalization;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Importers.Text;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Simulation.Network;
 
@@ -15,12 +16,12 @@ internal sealed class TopologyOptions
 
     private readonly Option<string> _kind = new("--topology")
     {
-        Description = "full, line, ring, tree, orbit, or a YAML file that lists the links.",
+        Description = "full, line, ring, tree, orbit, or a YAML file that lists the links. By default orbit if the plan has a crosslink range, and otherwise full.",
         HelpName = "KIND|FILE",
-        DefaultValueFactory = _ => "full",
     };
 
-    private readonly Option<double> _range = NumberOption.Of<double>("--range", "The radios' range in km, for the orbit topology.", 0, 1e6, OrbitTopology.DefaultRangeKm);
+    private readonly RangedOption<double> _range =
+        NumberOption.Of<double>("--range", $"The radios' range in km, for the orbit topology. By default the plan's, or {OrbitTopology.DefaultRangeKm}.", 0, 1e6);
 
     private readonly Option<string[]> _partitions = new("--partition")
     {
@@ -30,6 +31,9 @@ internal sealed class TopologyOptions
 
     /// <summary>After <see cref="Read"/>: when the last partition begins or ends.</summary>
     public long LastChangeMilliseconds { get; private set; }
+
+    /// <summary>What a scenario's `radio` calls them.</summary>
+    public static string[] Keys { get; } = ["topology", "range_km"];
 
     public IEnumerable<Option> All => [_kind, _range, _partitions];
 
@@ -41,22 +45,55 @@ internal sealed class TopologyOptions
             ? (long)(1000 * value)
             : throw new BadInputException($"{option}: '{seconds}' is not a number of seconds");
 
-    public Topology Read(ParseResult parsed, NamedPlan named, ulong seed, long startUnixMilliseconds)
+    public Topology Read(Settings radio, NamedPlan named, ulong seed, long startUnixMilliseconds)
     {
         LastChangeMilliseconds = 0;
+        PlanHeader header = named.Plan.Header;
         int count = named.Plan.Satellites.Length;
-        Topology topology = parsed.GetRequiredValue(_kind) switch
+        double rangeKm = radio.Given(_range, "range_km") ?? (header.HasCrosslinkRange ? header.CrosslinkRangeKm : OrbitTopology.DefaultRangeKm);
+        string? chosen = radio.Flags.GetValue(_kind) ?? FindWritten(radio);
+        if (chosen is null && !header.HasCrosslinkRange && radio.File?["range_km"] is Cell unused)
+        {
+            radio.Reader.Problems.Warn(unused, "the range has no effect, since all hear all unless the topology is 'orbit'");
+        }
+
+        Topology topology = (chosen ?? (header.HasCrosslinkRange ? "orbit" : "full")) switch
         {
             "full" => Topology.Full(count),
             "line" => Topology.Line(count),
             "ring" => Topology.Ring(count),
             "tree" => Topology.Tree(count, new SeededRandom(SeededRandom.Mix(seed))),
-            "orbit" when named.Plan.Header.Model == RouteModel.Orbital => new OrbitTopology(named.Plan, startUnixMilliseconds, parsed.GetValue(_range)),
+            "orbit" when header.Model == RouteModel.Orbital => new OrbitTopology(named.Plan, startUnixMilliseconds, rangeKm),
             "orbit" => throw new BadInputException("--topology orbit needs orbits, and this plan is planar"),
             string path when File.Exists(path) => TopologyFile.Read(path, named),
-            string other => throw new BadInputException($"--topology: '{other}' is no file, and none of {string.Join(", ", Kinds)}{Spelling.Suggest(other, Kinds)}"),
+            string other => throw new BadInputException($"--topology: '{other}' {NoneOfTheKinds(other)}"),
         };
-        return (parsed.GetValue(_partitions) ?? []).Aggregate(topology, (whole, text) => Partition(whole, text, named));
+        return (radio.Flags.GetValue(_partitions) ?? []).Aggregate(topology, (whole, text) => Partition(whole, text, named));
+    }
+
+    private static string NoneOfTheKinds(string text) => $"is no file, and none of {string.Join(", ", Kinds)}{Spelling.Suggest(text, Kinds)}";
+
+    /// <summary>The kind that the scenario gives, or the path of the file that it names beside itself.</summary>
+    private static string? FindWritten(Settings radio)
+    {
+        if (radio.File?["topology"] is not Cell written)
+        {
+            return null;
+        }
+
+        if (Array.Find(Kinds, kind => kind.Equals(written.Text, StringComparison.OrdinalIgnoreCase)) is { } known)
+        {
+            return known;
+        }
+
+        string path = Path.Combine(Path.GetDirectoryName(written.Origin.File) ?? "", written.Text);
+        if (File.Exists(path))
+        {
+            return path;
+        }
+
+        radio.Reader.Problems.Error(written, $"{written.Quoted} {NoneOfTheKinds(written.Text)}");
+        return "full";
     }
 
     private Topology Partition(Topology whole, string text, NamedPlan named)
