@@ -15,6 +15,7 @@ internal static class GroundTool
 
     public static async Task<int> RunAsync(Command[] commands, string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
+        terminal.Cancellation = cancellation;
         try
         {
             int exitCode = await InvokeAsync(commands, args, terminal, cancellation);

@@ -46,6 +46,9 @@ internal readonly record struct PlanHeader()
     public FirstAllocation FirstAllocation { get; init; }
 
     public bool HasCrosslinkRange => CrosslinkRangeKm > 0;
+
+    /// <summary>The whole number of time steps that is nearest to a time.</summary>
+    public double StepsTo(double seconds) => seconds == 0 ? 0 : Math.Round(seconds / TimeStepSeconds);
 }
 
 /// <summary>The prior plan: all that the satellites have in common. Its tables are reused from plan to plan.</summary>

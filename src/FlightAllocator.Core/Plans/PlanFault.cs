@@ -25,6 +25,9 @@ internal enum PlanFault
     AddressTooWide = 19,
     TooManyAddedTasks = 20,
     AnotherIsWaiting = 21,
+    UnknownField = 22,
+    BadFirstAllocation = 23,
+    FirstBundleTooLarge = 24,
 }
 
 /// <summary>A fault with the row that has it or, for a limit, the limit.</summary>

@@ -27,6 +27,9 @@ internal static class PlanFaultText
         PlanFault.AddressTooWide => $"the satellite at index {verdict.Detail} has an address above 30, the highest in CSP 1",
         PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}",
         PlanFault.AnotherIsWaiting => "an earlier plan is still waiting to start; send this one after that has taken over, or replace that with a higher `revision`",
+        PlanFault.UnknownField => $"it uses optional field {verdict.Detail}, which this release does not know and may not ignore; upgrade, or build the plan without that feature",
+        PlanFault.BadFirstAllocation => $"the task at index {verdict.Detail} has a first owner or start that does not fit the plan",
+        PlanFault.FirstBundleTooLarge => $"the first allocation gives the satellite at index {verdict.Detail} more tasks than its bundle limit",
         _ => $"reason {(int)verdict.Fault}, which this release does not know",
     };
 }

@@ -15,6 +15,7 @@ internal static class PlanValidator
     public const double MaxReleaseAfterSeconds = 1e9;
     public const int MaxAddedTasksPerSatellite = 127;
     public const double MaxPlanarKm = 1e9;
+    public const double MaxCrosslinkRangeKm = 100_000;
     public const double MinTimeStepSeconds = 0.001;
     public const double MaxTimeStepSeconds = 3600;
     public const double MinAltitudeMeters = -12_000;
@@ -72,7 +73,7 @@ internal static class PlanValidator
             }
         }
 
-        return default;
+        return CheckFirstAllocation(plan);
     }
 
     public static PlanVerdict CheckSizes(long satellites, long tasks, long blackouts, Limits limits)
@@ -132,12 +133,55 @@ internal static class PlanValidator
         && Within(header.TimeStepSeconds, MinTimeStepSeconds, MaxTimeStepSeconds)
         && Within(header.ReleaseAfterSeconds, MinReleaseAfterSeconds, MaxReleaseAfterSeconds)
         && Within(header.AddedTasksPerSatellite, 0, MaxAddedTasksPerSatellite)
+        && Within(header.CrosslinkRangeKm, 0, MaxCrosslinkRangeKm)
+        && header.FirstAllocation switch
+        {
+            FirstAllocation.Onboard => true,
+            FirstAllocation.Ground => header.HasCrosslinkRange,
+            _ => false,
+        }
         && header.Model switch
         {
             RouteModel.Orbital => header.DurationSeconds > 0,
-            RouteModel.Planar => header.DurationSeconds >= 0,
+            RouteModel.Planar => header.DurationSeconds >= 0 && !header.HasCrosslinkRange,
             _ => false,
         };
+
+    /// <summary>Whether a satellite can really fly its share is for that satellite to judge, on its own knowledge.</summary>
+    private static PlanVerdict CheckFirstAllocation(Plan plan)
+    {
+        Span<int> given = stackalloc int[plan.Satellites.Length];
+        for (int index = 0; index < plan.Tasks.Length; index++)
+        {
+            ref readonly PlanTask task = ref plan.Tasks[index];
+            if (!HasValidFirstOwner(task, plan))
+            {
+                return new(PlanFault.BadFirstAllocation, index);
+            }
+
+            int owner = task.FirstOwner;
+            if (owner != PlanTask.NoOwner && ++given[owner] > plan.Satellites[owner].BundleLimit)
+            {
+                return new(PlanFault.FirstBundleTooLarge, owner);
+            }
+        }
+
+        return default;
+    }
+
+    private static bool HasValidFirstOwner(in PlanTask task, Plan plan)
+    {
+        if (task.FirstOwner == PlanTask.NoOwner)
+        {
+            return task.FirstStartSeconds == 0;
+        }
+
+        PlanHeader header = plan.Header;
+        return header.FirstAllocation == FirstAllocation.Ground
+            && Within(task.FirstOwner, 0, plan.Satellites.Length - 1)
+            && Within(task.FirstStartSeconds, 0, header.DurationSeconds)
+            && task.FirstStartSeconds == header.StepsTo(task.FirstStartSeconds) * header.TimeStepSeconds;
+    }
 
     private static PlanFault CheckSatellite(Plan plan, int index, Limits limits)
     {

@@ -16,6 +16,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     /// <summary>Standard error, if a person is looking at it; null when it is piped.</summary>
     public IAnsiConsole? ErrorScreen { get; init; }
 
+    /// <summary>Ctrl-C, for long work that is handed only the terminal on which to show its progress.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     /// <summary>The console's streams ignore a closed pipe, so `| head` ends quietly.</summary>
     public static Terminal OfProcess()
     {

@@ -20,7 +20,7 @@ internal static class PassesCommand
         var command = new Command("passes", "List when each satellite has each target in view.") { plan, json };
         command.SetAction((parsed, cancellation) =>
         {
-            NamedPlan named = PlanLoader.Load(parsed.GetRequiredValue(plan), terminal);
+            NamedPlan named = PlanLoader.LoadUnallocated(parsed.GetRequiredValue(plan), terminal);
             if (named.Plan.Header.Model == RouteModel.Planar)
             {
                 throw new BadInputException($"{parsed.GetRequiredValue(plan)}: a planar plan has no orbits, and so no passes");

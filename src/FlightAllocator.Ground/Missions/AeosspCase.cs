@@ -31,17 +31,23 @@ internal sealed class AeosspCase
         _reader = _context.Reader;
     }
 
+    /// <param name="crosslinkRangeKm">Above 0, the plan asks for a first allocation on the ground, which the caller makes.</param>
     /// <exception cref="Cli.BadInputException">With every problem found.</exception>
-    public static Mission Load(string folder) => Directory.Exists(folder)
-        ? new AeosspCase(folder).Load()
+    public static Mission Load(string folder, double crosslinkRangeKm = 0) => Directory.Exists(folder)
+        ? new AeosspCase(folder).Load(crosslinkRangeKm)
         : throw new Cli.BadInputException($"{folder}: no such folder; a case is a folder with mission.yaml, satellites.yaml and tasks.yaml");
 
     private static Section? Part(Section? parent, string key) => parent?.Require(key) == true ? parent.Child(key) : null;
 
-    private Mission Load()
+    private Mission Load(double crosslinkRangeKm)
     {
         Section? mission = Part(Open("mission"), "mission");
         ReadHeader(mission);
+        if (crosslinkRangeKm > 0)
+        {
+            _context.Header = _context.Header with { CrosslinkRangeKm = crosslinkRangeKm, FirstAllocation = FirstAllocation.Ground };
+        }
+
         List<Named<PlanSatellite>> satellites = [.. Rows("satellites", "satellite_id").Select(ReadSatellite)];
         List<Named<PlanTask>> tasks = [.. Rows("tasks", "task_id").Select(ReadTask)];
         Mission imported = _context.Finish(_reader.Name(mission?["case_id"]) ?? "aeossp", satellites, tasks, []);

@@ -2,6 +2,7 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Importers.Text;
 using FlightAllocator.Ground.Plans;
+using FlightAllocator.Simulation.Planning;
 
 namespace FlightAllocator.Ground.Missions;
 
@@ -11,7 +12,7 @@ internal static class MissionLoader
     private const string ExampleFile = "mission.yaml";
 
     private static readonly string[] CommonKeys = ["name", "model", "revision", "start", "bundle_limit", "refine", "release_after_s", "added_tasks_per_satellite", "satellites", "targets"];
-    private static readonly string[] OrbitalKeys = [.. CommonKeys, "duration_h", "time_step_s"];
+    private static readonly string[] OrbitalKeys = [.. CommonKeys, "duration_h", "time_step_s", CrosslinkKeys.Crosslink, CrosslinkKeys.Allocation];
     private static readonly string[] PlanarKeys = [.. CommonKeys, "speed_km_s"];
 
     /// <exception cref="Cli.BadInputException">With every problem found.</exception>
@@ -21,6 +22,14 @@ internal static class MissionLoader
     public static NamedPlan LoadExample() => Load(ExampleFile, ReadExample).Named;
 
     public static Mission Load(string path, Func<string, byte[]> readBytes)
+    {
+        Mission mission = LoadUnallocated(path, readBytes);
+        GroundAllocator.Allocate(mission.Named.Plan);
+        return mission;
+    }
+
+    /// <summary>Leaves out the ground's first allocation, which takes a while.</summary>
+    public static Mission LoadUnallocated(string path, Func<string, byte[]> readBytes)
     {
         var context = new MissionContext(path, readBytes);
         Section root = context.Problems.Attempt(() => UnreadableFileException.WithinMemory(path, () => Open(path, context)))
@@ -69,6 +78,10 @@ internal static class MissionLoader
             ReleaseAfterSeconds = reader.Number(root["release_after_s"], new(PlanValidator.MinReleaseAfterSeconds, PlanValidator.MaxReleaseAfterSeconds)) ?? context.Header.ReleaseAfterSeconds,
             AddedTasksPerSatellite = (int)(reader.Whole(root["added_tasks_per_satellite"], 0, PlanValidator.MaxAddedTasksPerSatellite) ?? context.Header.AddedTasksPerSatellite),
         };
+        if (!context.IsPlanar)
+        {
+            context.Header = CrosslinkKeys.Read(root, context);
+        }
     }
 
     private static bool IsNow(Cell? start) => "now".Equals(start?.Text, StringComparison.OrdinalIgnoreCase);

@@ -1,6 +1,8 @@
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Importers.Text;
 using FlightAllocator.Ground.Plans;
+using FlightAllocator.Simulation.Planning;
 
 namespace FlightAllocator.Ground.Missions;
 
@@ -11,12 +13,28 @@ internal static class PlanLoader
 
     /// <summary>Prints a mission's warnings.</summary>
     /// <exception cref="BadInputException"/>
-    public static NamedPlan Load(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: false);
+    public static NamedPlan Load(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: false, allocates: true);
 
     /// <summary>For a plan that real nodes run, which must be the same each time that it is named.</summary>
-    public static NamedPlan LoadFixed(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: true);
+    public static NamedPlan LoadFixed(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: true, allocates: true);
 
-    private static NamedPlan Load(string path, Terminal terminal, bool mustBeFixed)
+    /// <summary>For a command that has no use for a mission's first allocation.</summary>
+    public static NamedPlan LoadUnallocated(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: false, allocates: false);
+
+    /// <summary>Makes the ground's first allocation, if the plan asks for one, and shows its progress.</summary>
+    public static void Allocate(Plan plan, Terminal terminal)
+    {
+        if (plan.Header.FirstAllocation == FirstAllocation.Ground)
+        {
+            terminal.WithProgress("Allocating", report =>
+            {
+                GroundAllocator.Allocate(plan, share => report(share), terminal.Cancellation);
+                return plan;
+            });
+        }
+    }
+
+    private static NamedPlan Load(string path, Terminal terminal, bool mustBeFixed, bool allocates)
     {
         try
         {
@@ -27,7 +45,7 @@ internal static class PlanLoader
             }
 
             // The bytes are handed on because a pipe can be read only once.
-            Mission mission = MissionLoader.Load(path, file => file == path ? bytes : InputFile.ReadBytes(file));
+            Mission mission = MissionLoader.LoadUnallocated(path, file => file == path ? bytes : InputFile.ReadBytes(file));
             if (mustBeFixed && mission.StartsNow)
             {
                 throw new BadInputException($"{path}: `start: now` makes another plan each time; make one with `flightalloc plan build`, and give that file");
@@ -36,6 +54,11 @@ internal static class PlanLoader
             foreach (string warning in mission.Warnings)
             {
                 terminal.Warn(warning);
+            }
+
+            if (allocates)
+            {
+                Allocate(mission.Named.Plan, terminal);
             }
 
             return mission.Named;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlightAllocator.Simulation.Planning;
 
 namespace FlightAllocator.Ground.Plans;
 
@@ -7,5 +8,13 @@ internal static class RefineOption
 {
     public static Option<bool> Create() => new("--no-refine") { Description = "Stop at the auction's result, whatever the plan says." };
 
-    public static void Apply(bool noRefine, NamedPlan named) => named.Plan.Header = named.Plan.Header with { Refine = named.Plan.Header.Refine && !noRefine };
+    /// <summary>Leaves the plan that `refine: false` would have built, so an allocation from the ground is made again.</summary>
+    public static void Apply(bool noRefine, NamedPlan named)
+    {
+        if (noRefine && named.Plan.Header.Refine)
+        {
+            named.Plan.Header = named.Plan.Header with { Refine = false };
+            GroundAllocator.Allocate(named.Plan);
+        }
+    }
 }

@@ -11,9 +11,10 @@ namespace FlightAllocator.Protocol.Plans;
 /// </summary>
 internal readonly struct Column
 {
+    public const int FloatBits = 64;
+
     private const int MaxDecimals = 15;
     private const int MaxBits = 56;
-    private const int FloatBits = 64;
     private const long MaxScaled = 1L << 53;
 
     private readonly double _fallback;
@@ -30,7 +31,7 @@ internal readonly struct Column
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>The most bytes that a column of this many rows takes.</summary>
-    public static int MaxBytes(int rows) => 20 + (rows * sizeof(double));
+    public static int MaxBytes(int rows, int bits = FloatBits) => 20 + (((rows * bits) + 7) / 8);
 
     public static Column Read(ref PackReader reader, int rows, double fallback)
     {

@@ -6,24 +6,33 @@ namespace FlightAllocator.Protocol.Plans;
 
 /// <summary>
 /// The plan as it flies: its version, the fields of its header, and then the satellites, tasks and blackouts,
-/// each a table, <c>[rows, column…]</c>.
+/// each a table, <c>[rows, column…]</c>. Version 2 ends with the <see cref="OptionalFields"/>; a plan that uses none is written as version 1.
 /// </summary>
 internal static class PlanCodec
 {
-    public const int Version = 1;
+    /// <summary>The newest that is read.</summary>
+    public const int Version = 2;
 
-    private const int Fields = 12;
+    private const int FirstVersion = 1;
+    private const int FixedFields = 12;
     private const int Tables = 3;
 
     /// <summary>No plan within the limits is longer.</summary>
-    public static int MaxBytes(Limits limits) => MaxBytes(limits.Satellites, limits.Tasks, limits.Blackouts);
+    public static int MaxBytes(Limits limits)
+    {
+        var size = new PlanSize(limits.Satellites, limits.Tasks, limits.Blackouts);
+        return MaxFixedBytes(size) + OptionalFields.MaxBytes(size);
+    }
 
     /// <summary>For the ground: it allocates.</summary>
     public static byte[] Encode(Plan plan)
     {
-        var writer = new PackWriter(new byte[MaxBytes(plan.Satellites.Length, plan.Tasks.Length, plan.Blackouts.Length)]);
-        writer.WriteArray(Fields);
-        writer.Write(Version);
+        var size = new PlanSize(plan.Satellites.Length, plan.Tasks.Length, plan.Blackouts.Length);
+        var writer = new PackWriter(new byte[MaxFixedBytes(size) + OptionalFields.RoomToWrite(size)]);
+        OptionalField[] optional = OptionalFields.UsedBy(plan);
+        int version = optional.Length == 0 ? FirstVersion : Version;
+        writer.WriteArray(FieldsOf(version));
+        writer.Write(version);
         writer.Write((int)plan.Header.Model);
         writer.Write(plan.Header.Revision);
         writer.Write(plan.Header.StartUnixMilliseconds);
@@ -35,6 +44,11 @@ internal static class PlanCodec
         WriteTable<PlanSatellite, SatelliteLayout>(ref writer, plan.Satellites);
         WriteTable<PlanTask, TaskLayout>(ref writer, plan.Tasks);
         WriteTable<Blackout, BlackoutLayout>(ref writer, plan.Blackouts);
+        if (version > FirstVersion)
+        {
+            OptionalFields.Write(ref writer, optional, plan);
+        }
+
         return writer.Written.ToArray();
     }
 
@@ -43,12 +57,13 @@ internal static class PlanCodec
     {
         var reader = new PackReader(bytes);
         int fields = reader.ReadArray(1);
-        if (reader.ReadInteger(1, int.MaxValue) > Version)
+        int version = (int)reader.ReadInteger(FirstVersion, int.MaxValue);
+        if (version > Version)
         {
             return new(PlanFault.UnknownVersion, Version);
         }
 
-        reader.Require(fields >= Fields);
+        reader.Require(fields >= FieldsOf(version));
         plan.Header = new PlanHeader
         {
             Model = (RouteModel)reader.ReadInt32(),
@@ -72,13 +87,20 @@ internal static class PlanCodec
         ReadTable<PlanSatellite, SatelliteLayout>(ref reader, bytes, plan.Satellites);
         ReadTable<PlanTask, TaskLayout>(ref reader, bytes, plan.Tasks);
         ReadTable<Blackout, BlackoutLayout>(ref reader, bytes, plan.Blackouts);
-        reader.Skip(fields - Fields);
+        if (version > FirstVersion && OptionalFields.Read(ref reader, bytes, plan) is { IsAccepted: false } unknown)
+        {
+            return unknown;
+        }
+
+        reader.Skip(fields - FieldsOf(version));
         return reader.Failed || !reader.IsAtEnd ? new(PlanFault.Malformed) : PlanValidator.Validate(plan, limits);
     }
 
-    private static int MaxBytes(int satellites, int tasks, int blackouts) =>
-        128 + (SatelliteLayout.Columns * Column.MaxBytes(satellites)) + (TaskLayout.Columns * Column.MaxBytes(tasks))
-        + (BlackoutLayout.Columns * Column.MaxBytes(blackouts));
+    private static int FieldsOf(int version) => version > FirstVersion ? FixedFields + 1 : FixedFields;
+
+    private static int MaxFixedBytes(PlanSize size) =>
+        128 + (SatelliteLayout.Columns * Column.MaxBytes(size.Satellites)) + (TaskLayout.Columns * Column.MaxBytes(size.Tasks))
+        + (BlackoutLayout.Columns * Column.MaxBytes(size.Blackouts));
 
     private static bool TryCountRows(PackReader reader, scoped Span<int> rows)
     {

@@ -8,7 +8,7 @@ using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Simulation.Study;
 using FlightAllocator.Tests.Support;
-using Member = FlightAllocator.Simulation.Study.LockstepRefinement.Member;
+using Member = FlightAllocator.Simulation.Study.RefiningMember;
 
 namespace FlightAllocator.Tests.Core.Refinement;
 

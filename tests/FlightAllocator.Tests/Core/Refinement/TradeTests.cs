@@ -4,7 +4,7 @@ using FlightAllocator.Core.Refinement;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Simulation.Study;
 using static FlightAllocator.Tests.Support.OrbitalScenes;
-using Member = FlightAllocator.Simulation.Study.LockstepRefinement.Member;
+using Member = FlightAllocator.Simulation.Study.RefiningMember;
 
 namespace FlightAllocator.Tests.Core.Refinement;
 

@@ -1,0 +1,112 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Refinement;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Simulation.Study;
+
+namespace FlightAllocator.Simulation.Planning;
+
+/// <summary>The flight refinement with every member in one place, where the strongest claim to a task is known to all at once.</summary>
+internal sealed class CentralRefinement
+{
+    /// <summary>A trade takes three rounds to pay: the offer, the request, and the use of the room.</summary>
+    private const int LeastPatience = 5;
+
+    /// <summary>Sums of the same scores in another order differ by less than this share.</summary>
+    private const double Rounding = 1e-12;
+
+    private readonly RefiningMember[] _members;
+    private readonly ParallelOptions _parallel;
+    private readonly int _taskCount;
+
+    private CentralRefinement(Plan plan, PlannedSatellite[] satellites, ParallelOptions parallel)
+    {
+        _members = [.. satellites.Select(satellite => new RefiningMember(plan, satellite.Index, satellite.Knowledge, satellite.Route))];
+        _parallel = parallel;
+        _taskCount = plan.Tasks.Length;
+    }
+
+    /// <summary>Leaves the routes as they were after the last round that raised the score.</summary>
+    public static void Run(Plan plan, PlannedSatellite[] satellites, Action<double> progress, ParallelOptions parallel)
+    {
+        double ceiling = Enumerable.Range(0, plan.Tasks.Length).Sum(task => satellites.Max(satellite => satellite.Route.GainCeiling(task)));
+        Observation[][] best = [.. satellites.Select(satellite => satellite.Schedule)];
+        var refinement = new CentralRefinement(plan, satellites, parallel);
+        int lastGain = 0;
+        for (int round = 0; round < Refiner.Rounds && !IsIdle(round, lastGain) && IsAbove(ceiling, ScoreOf(best)); round++)
+        {
+            Observation[][] schedules = refinement.RunRound(round);
+            if (IsAbove(ScoreOf(schedules), ScoreOf(best)))
+            {
+                best = schedules;
+                lastGain = round;
+            }
+
+            progress((round + 1.0) / Refiner.Rounds);
+        }
+
+        foreach (PlannedSatellite satellite in satellites)
+        {
+            satellite.Adopt(best[satellite.Index]);
+        }
+    }
+
+    /// <summary>The longer that gains have kept coming, the longer it waits for the next.</summary>
+    private static bool IsIdle(int round, int lastGain) => round - lastGain >= LeastPatience + lastGain;
+
+    private static double ScoreOf(Observation[][] schedules) => schedules.Sum(schedule => schedule.Sum(observation => observation.Score));
+
+    private static bool IsAbove(double score, double other) => score > other * (1 + Rounding);
+
+    private Observation[][] RunRound(int round)
+    {
+        if (round == 0)
+        {
+            Agree();
+        }
+
+        ForEachMember(member => member.Propose(round));
+        Agree();
+        ForEachMember(member => member.Conclude());
+
+        // A task that was traded is held twice until its former holder has heard.
+        Agree();
+        return [.. _members.Select(member => member.Held.ToArray())];
+    }
+
+    private void Agree()
+    {
+        int exchanges = 0;
+        do
+        {
+            Invariant.Require(++exchanges <= 16 * _members.Length);
+            ForEachMember(member => member.Answer());
+        }
+        while (ShareClaims());
+    }
+
+    /// <summary>Shows everyone the strongest claim that its own maker still upholds. False if that was news to nobody.</summary>
+    private bool ShareClaims()
+    {
+        var strongest = new Claim[_taskCount];
+        for (int index = 0; index < _members.Length; index++)
+        {
+            ReadOnlySpan<Claim> claims = _members[index].Claims;
+            for (int task = 0; task < claims.Length; task++)
+            {
+                if (claims[task].Owner == index && claims[task].Beats(strongest[task]))
+                {
+                    strongest[task] = claims[task];
+                }
+            }
+        }
+
+        RefiningMember[] behind = Array.FindAll(_members, member => !member.Claims.SequenceEqual(strongest));
+        Array.ForEach(behind, member => member.Learn(strongest));
+        return behind.Length > 0;
+    }
+
+    // Members share nothing that changes, so the result does not depend on the threads.
+    private void ForEachMember(Action<RefiningMember> action) => Parallel.ForEach(_members, _parallel, action);
+}
