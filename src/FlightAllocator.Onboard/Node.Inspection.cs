@@ -34,7 +34,7 @@ internal sealed partial class Node
 
     public ReadOnlySpan<Observation> Schedule => _bidder.Schedule;
 
-    public int Stage => _bidder.Stage;
+    public Stage Stage => _bidder.Stage;
 
     /// <inheritdoc cref="Bidder.IsCurrent"/>
     public bool IsCurrent => _bidder.IsCurrent;

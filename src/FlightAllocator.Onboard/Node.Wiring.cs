@@ -1,5 +1,6 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Commands;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
@@ -62,7 +63,8 @@ internal sealed partial class Node
         _bidder = new Bidder(limits);
         _neighbours = new Neighbourhood(limits);
         _added = new AddedTasks(limits, _events);
-        _agreement = new Agreement(limits, _bidder, _neighbours, _added);
+        var forecast = new ContactForecast(limits);
+        _agreement = new Agreement(limits, _bidder, _neighbours, _added, forecast);
         _exchange = new Exchange(limits, _bidder, _neighbours, _added, _agreement, _outbox, _ledger, _events, random);
 
         // Uplink
@@ -74,12 +76,12 @@ internal sealed partial class Node
         _clock = new TrustedClock(settings.ClockRate, _events);
         _condition = new OwnCondition(_bidder);
         _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge);
-        var executor = new Executor(settings, _bidder, _bookings, _condition, _clock, _events);
-        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events));
         var margin = new BidMargin(settings, _bidder, _outbox, _clock);
+        var executor = new Executor(settings, _bidder, _bookings, _condition, margin, _clock, _events);
+        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events));
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
-        var membership = new Membership(limits, _bidder, _events);
+        var membership = new Membership(limits, _bidder, forecast, _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock);
         _runner = new PlanRunner(
             settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);

@@ -1,4 +1,5 @@
 using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Routes;
 
 namespace FlightAllocator.Core.Allocation;
 
@@ -7,12 +8,12 @@ internal sealed partial class Bidder
 {
     public StageCode StageCode { get; private set; }
 
-    public int Stage => StageCode.Stage;
+    public Stage Stage => StageCode.Stage;
 
     /// <summary>Another satellite holds the task, as far as this one knows or knew before a reboot.</summary>
     public bool IsLeftToOthers(int task)
     {
-        bool holdsAfterAuction = Stage != Stages.Auction && _view.IsOthers(task);
+        bool holdsAfterAuction = Stage != Stage.Auction && _view.IsOthers(task);
         return holdsAfterAuction || _reservations.IsRemembered(task);
     }
 
@@ -21,6 +22,16 @@ internal sealed partial class Bidder
         Invariant.Require(!IsBusy);
         _view.Merge(neighbours, ref budget);
     }
+
+    /// <inheritdoc cref="MutableView.Learn"/>
+    public void Learn(int task, Claim rival)
+    {
+        Invariant.Require(!IsMidSearch);
+        _view.Learn(task, rival);
+    }
+
+    /// <inheritdoc cref="MutableView.LearnCounter"/>
+    public void LearnCounter(int member, long counter) => _view.LearnCounter(member, counter);
 
     /// <summary>Comes before changed own claims are shown to anyone, and serves as a heartbeat.</summary>
     public void AdvanceOwnCounter()
@@ -43,7 +54,7 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsMidSearch);
         Invariant.Require(code.Number >= StageCode.Number);
-        if (code.Stage == Stages.Auction)
+        if (code.Stage == Stage.Auction)
         {
             ReturnToAuction(ref budget);
         }
@@ -51,43 +62,29 @@ internal sealed partial class Bidder
         {
             if (keep)
             {
-                KeepBundle(confirm: agreed);
+                KeepBundle();
                 _isRebuildDue = true;
                 Reconcile(ref budget);
             }
 
-            _refinement.Enter(Stage, code.Stage, agreed, NotBeforeSeconds, ref budget);
+            _refinement.Enter(Stage, code, agreed, NotBeforeSeconds, ref budget);
         }
 
         StageCode = code;
         _isRebuildDue = true;
-        if (Stage == Stages.Firm)
+        if (Stage == Stage.Firm)
         {
+            _builder.Withdraw();
             _reservations.ReserveOthersBids();
+            ClaimKept();
         }
     }
 
-    /// <summary>The view is stable: every member that can be reached holds it as it stands.</summary>
-    public void Confirm()
+    /// <summary>Every member holds the view as it stands, so this satellite's open claims need no longer be open.</summary>
+    public void FirmUp()
     {
-        Invariant.Require(Stage == Stages.Firm && IsSettled);
-        _isRebuildDue = _builder.Count > 0;
-        KeepBundle(confirm: true);
-        if (IsPaused)
-        {
-            _displacement.Withdraw();
-        }
-        else if (_displacement.Continue(_route))
-        {
-            _isRebuildDue = true;
-        }
-    }
-
-    /// <summary>Others may have taken its tasks, so none is committed before it is confirmed again.</summary>
-    public void UnconfirmAll()
-    {
-        Invariant.Require(!IsBusy);
-        _holdings.UnconfirmAll();
+        Invariant.Require(Stage == Stage.Firm && IsSettled);
+        ClaimKept();
     }
 
     /// <summary>After a reboot: leaves a task that was another's alone until word of it comes.</summary>
@@ -109,8 +106,8 @@ internal sealed partial class Bidder
 
     private void ReturnToAuction(ref WorkBudget budget)
     {
-        _refinement.Enter(Stage, Stages.Auction, agreed: false, NotBeforeSeconds, ref budget);
-        if (Stage != Stages.Auction)
+        _refinement.Enter(Stage, to: default, agreed: false, NotBeforeSeconds, ref budget);
+        if (Stage != Stage.Auction)
         {
             DropAllPlanned();
         }
@@ -119,13 +116,21 @@ internal sealed partial class Bidder
     }
 
     /// <summary>Makes the bundle part of what the next one is built on.</summary>
-    private void KeepBundle(bool confirm)
+    private void KeepBundle()
     {
         _builder.Forget();
         _holdings.KeepAll();
-        if (confirm)
+    }
+
+    /// <summary>Timed claims stay as they were made.</summary>
+    private void ClaimKept()
+    {
+        foreach (ref readonly Observation planned in _holdings.Planned)
         {
-            _holdings.ConfirmOwn();
+            if (!_terms.AreTimed && _holdings.IsKept(planned.Task))
+            {
+                _view.Raise(planned.Task, ClaimLevel.Firm);
+            }
         }
     }
 }

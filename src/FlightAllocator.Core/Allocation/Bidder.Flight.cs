@@ -1,4 +1,6 @@
 using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Refinement;
 using FlightAllocator.Core.Routes;
 
 namespace FlightAllocator.Core.Allocation;
@@ -15,29 +17,17 @@ internal sealed partial class Bidder
     /// <summary>It makes no new bids and no new commitments.</summary>
     public bool IsPaused { get; private set; }
 
-    /// <summary>The first planned observation is confirmed, and nothing has overtaken its claim since.</summary>
-    public bool MayCommit
-    {
-        get
-        {
-            if (IsPaused || _holdings.Planned.IsEmpty)
-            {
-                return false;
-            }
+    /// <summary>It knows of no better claim than its own to the first planned observation.</summary>
+    public bool MayCommit => !IsPaused && _holdings.Planned is [var next, ..] && HoldsBestClaim(next.Task);
 
-            int task = _holdings.Planned[0].Task;
-            Claim claim = _view.WinningBids[task];
-            bool isOvertaken = _view.IsOwn(task) ? claim.IsFinished : claim.IsFirm;
-            return _holdings.IsConfirmed(task) && !isOvertaken;
-        }
-    }
-
+    /// <summary>What has been won on top of a firm schedule stays where it is. Before that, the bundle is built again.</summary>
     public void MoveTo(double nowSeconds, double notBeforeSeconds)
     {
         Invariant.Require(!IsMidSearch);
+        bool wentBack = notBeforeSeconds < NotBeforeSeconds && NotBeforeSeconds > 0;
+        _isRebuildDue |= Stage != Stage.Firm || wentBack;
         _nowSeconds = Math.Max(0, nowSeconds);
         NotBeforeSeconds = Math.Max(0, notBeforeSeconds);
-        _isRebuildDue = true;
     }
 
     public void SetPaused(bool paused)
@@ -55,7 +45,7 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsBusy && MayCommit);
         _holdings.Commit();
-        _isRebuildDue = true;
+        _isRebuildDue |= Stage != Stage.Firm;
     }
 
     /// <summary>Gives up a task whose observation, planned or committed, has not begun.</summary>
@@ -97,6 +87,28 @@ internal sealed partial class Bidder
         Invariant.Require(_phase == Phase.JustBegun);
         Invariant.Require(committed || observation.Task != Observation.NoTask);
         _holdings.Restore(observation, committed);
+        if (Stage == Stage.Firm && _holdings.Contains(observation.Task))
+        {
+            // It had won the task, so whoever the ground gave it to has let go.
+            _view.Learn(observation.Task, Claim.None);
+            _view.Raise(observation.Task, _terms.StandingBidFor(observation));
+        }
+    }
+
+    /// <summary>Takes up what the ground gave this satellite. <see cref="Advance"/> then gives up any of it that the knowledge does not allow.</summary>
+    public void TakeFirstAllocation()
+    {
+        Invariant.Require(_phase == Phase.JustBegun && _terms.AreTimed);
+        for (int task = 0; task < _view.TaskCount; task++)
+        {
+            Claim first = _terms.FirstClaimOf(task);
+            PlanTask given = _knowledge.Tasks[task];
+            double start = given.FirstStartSeconds;
+            if (first.Owner == _view.Self && _holdings.TryAdd(new Observation(task, start, start + given.DurationSeconds, given.ValueAt(start))))
+            {
+                _view.Raise(task, first.Bid);
+            }
+        }
     }
 
     /// <inheritdoc cref="MutableHoldings.Block"/>
@@ -115,7 +127,7 @@ internal sealed partial class Bidder
         for (int position = Schedule.Length - 1; position >= _holdings.CommittedCount; position--)
         {
             int task = Schedule[position].Task;
-            if (!_holdings.IsConfirmed(task))
+            if (!IsSurelyOwn(task))
             {
                 _holdings.Drop(task);
             }
@@ -124,4 +136,19 @@ internal sealed partial class Bidder
         _isRebuildDue = true;
         _phase = Phase.BetweenPlans;
     }
+
+    /// <summary>In the refinement, a mere request leaves a task with its holder.</summary>
+    private bool HoldsBestClaim(int task)
+    {
+        bool isHolder = Stage == Stage.Refinement ? _view.MayFly(task) : _view.IsOwn(task);
+        return isHolder && !_view.WinningBids[task].IsFinished;
+    }
+
+    /// <summary>No claim will be heard of under the next plan, so one that a rival may not have heard yet is not enough.</summary>
+    private bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
+    {
+        Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),
+        Stage.Firm => _terms.AreTimed || _view.WinningBids[task].IsFirm,
+        _ => false,
+    };
 }

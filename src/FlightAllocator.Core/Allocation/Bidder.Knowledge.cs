@@ -12,6 +12,7 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsMidSearch);
         _knowledge.SetTask(task, added);
+        _terms.NoteAdded(task, added);
         Reassess(task, ref budget);
     }
 
@@ -71,7 +72,6 @@ internal sealed partial class Bidder
 
     private void Reassess(int task, ref WorkBudget budget)
     {
-        _displacement.TryAgain(task);
         if (IsPreparing)
         {
             PrepareAfresh();

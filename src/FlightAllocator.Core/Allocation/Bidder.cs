@@ -10,8 +10,8 @@ namespace FlightAllocator.Core.Allocation;
 /// One satellite's side of the allocation, apart from any link or clock, and the only writer of its view, holdings and
 /// knowledge. Others read those, and change them through its verbs. Each verb asserts what it needs and notes what must be
 /// worked out again; <see cref="Advance"/> then does that work.
-/// In the auction the schedule is the bundle. Then the schedule is kept and refined, and once it is firm the bundle is only
-/// what has been won on top of it since.
+/// In the auction the schedule is the bundle. Then the schedule is kept and refined, and once it is firm, tasks are won
+/// on top of it one at a time.
 /// </summary>
 internal sealed partial class Bidder
 {
@@ -22,7 +22,8 @@ internal sealed partial class Bidder
     private readonly PlanarRoute _planar;
     private readonly OrbitalRoute _orbital;
     private readonly BundleBuilder _builder;
-    private readonly Displacement _displacement;
+    private readonly BidTerms _terms;
+    private readonly SingleBids _singleBids;
     private readonly RefinementRounds _refinement;
     private IRoute _route;
     private BidScale _scale;
@@ -46,7 +47,8 @@ internal sealed partial class Bidder
         _route = _planar = new PlanarRoute(limits);
         _orbital = new OrbitalRoute(limits);
         _builder = new BundleBuilder(limits, _view);
-        _displacement = new Displacement(limits, _view, _holdings);
+        _terms = new BidTerms(limits, _view, _reservations);
+        _singleBids = new SingleBids(limits, _view, _holdings, _knowledge, _terms);
         _refinement = new RefinementRounds(limits, _view, _holdings);
     }
 
@@ -71,7 +73,7 @@ internal sealed partial class Bidder
     public bool IsPreparing { get; private set; }
 
     /// <summary>It is preparing or searching. A caller that waits until it is not may use any verb.</summary>
-    public bool IsBusy => IsPreparing || _displacement.IsSearching || IsMidSearch;
+    public bool IsBusy => IsPreparing || IsMidSearch;
 
     /// <summary>The schedule reflects all that it knows, though perhaps not yet the latest bids.</summary>
     public bool IsCurrent => !IsBusy && !_isRebuildDue && !_refinement.IsSearchDue;
@@ -80,7 +82,7 @@ internal sealed partial class Bidder
     public bool IsSettled => IsCurrent && _answeredChanges == _view.ClaimChanges;
 
     /// <summary>A search will resume in a later cycle, and relies on nothing having changed meanwhile.</summary>
-    private bool IsMidSearch => _builder.IsRebuilding || _displacement.IsMidSearch || _refinement.IsSearching;
+    private bool IsMidSearch => _builder.IsRebuilding || _singleBids.IsSearching || _refinement.IsSearching;
 
     private int BundleLimit => Math.Min(_holdings.Capacity, _knowledge.Satellite.BundleLimit + _holdings.WithoutTask);
 
@@ -89,7 +91,7 @@ internal sealed partial class Bidder
     public void Begin(Plan plan, int satellite, long ownCounter, int addedTasks = 0)
     {
         _builder.Forget();
-        _displacement.Begin(firstAddedTask: plan.Tasks.Length);
+        _singleBids.Forget();
         _knowledge.Load(plan, satellite);
         _knowledge.Resize(plan.Tasks.Length + addedTasks);
         _view.Begin(satellite, plan.Satellites.Length, _knowledge.Tasks.Length, ownCounter);
@@ -98,7 +100,9 @@ internal sealed partial class Bidder
         _scale = new BidScale(plan.Tasks);
         _route = plan.Header.Model == RouteModel.Planar ? _planar : _orbital;
         _refinement.Begin(plan, _knowledge, _route, _scale);
-        StageCode = default;
+        _terms.Begin(plan, _scale);
+        StageCode = _terms.AreTimed ? StageCode.Firm : default;
+        LearnFirstClaims();
         _nowSeconds = 0;
         NotBeforeSeconds = 0;
         _phase = Phase.JustBegun;
@@ -115,34 +119,35 @@ internal sealed partial class Bidder
             IsPreparing = !_route.Prepare(ref budget);
         }
 
-        if (_displacement.IsSearching)
+        if (IsPreparing)
         {
-            _displacement.Advance(_route, _scale, BundleLimit, NotBeforeSeconds, ref budget);
+            return false;
         }
 
-        if (!IsBusy)
+        if (!IsMidSearch)
         {
             Reconcile(ref budget);
         }
 
-        if (IsPreparing || _displacement.IsSearching)
+        bool isAnswered = Stage == Stage.Firm ? BidSingly(ref budget) : BidAndRefine(ref budget);
+        if (isAnswered)
         {
-            return false;
+            _answeredChanges = _view.ClaimChanges;
         }
 
-        // While the refinement searches, the route is its scratch.
-        if (!_refinement.IsSearching && !BuildBundle(ref budget))
-        {
-            return false;
-        }
+        return isAnswered && IsSettled;
+    }
 
-        if (Stages.IsRefining(Stage) && !_refinement.Advance(NotBeforeSeconds, IsPaused, ref budget))
+    private void LearnFirstClaims()
+    {
+        for (int task = 0; task < _view.TaskCount; task++)
         {
-            return false;
+            Claim first = _terms.FirstClaimOf(task);
+            if (first.Owner != _view.Self)
+            {
+                _view.Learn(task, first);
+            }
         }
-
-        _answeredChanges = _view.ClaimChanges;
-        return IsSettled;
     }
 
     private void PrepareAfresh()
@@ -150,6 +155,64 @@ internal sealed partial class Bidder
         _route.Begin(_knowledge);
         IsPreparing = true;
         _isRebuildDue = true;
+    }
+
+    /// <summary>True once there is nothing more to win.</summary>
+    private bool BidSingly(ref WorkBudget budget)
+    {
+        if (!_singleBids.IsSearching)
+        {
+            bool isRebuilt = _isRebuildDue;
+            _isRebuildDue = false;
+            if (isRebuilt)
+            {
+                RebaseFirmSchedule(ref budget);
+            }
+
+            if (!IsPaused && _singleBids.TryStart(_route, weighAll: isRebuilt, NotBeforeSeconds, ref budget) && !isRebuilt)
+            {
+                RebaseFirmSchedule(ref budget);
+            }
+        }
+
+        _singleBids.Advance(_route, BundleLimit, NotBeforeSeconds, ref budget);
+        return !_singleBids.IsSearching;
+    }
+
+    private void RebaseFirmSchedule(ref WorkBudget budget)
+    {
+        do
+        {
+            _holdings.Rebase(_route, _nowSeconds, NotBeforeSeconds, ref budget);
+            _holdings.Load(_route);
+        }
+        while (DropDrifted());
+    }
+
+    /// <summary>Others go by the time in a claim, so an observation that has moved to another pass must be bid for again.</summary>
+    private bool DropDrifted()
+    {
+        foreach (Observation planned in _holdings.Planned)
+        {
+            if (_terms.HasDrifted(planned))
+            {
+                _holdings.Drop(planned.Task);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool BidAndRefine(ref WorkBudget budget)
+    {
+        // While the refinement searches, the route is its scratch.
+        if (!_refinement.IsSearching && !BuildBundle(ref budget))
+        {
+            return false;
+        }
+
+        return Stage != Stage.Refinement || _refinement.Advance(NotBeforeSeconds, IsPaused, ref budget);
     }
 
     /// <summary>True once the bundle answers the view.</summary>
@@ -175,25 +238,9 @@ internal sealed partial class Bidder
         _isRebuildDue = false;
         _builder.Withdraw();
         _holdings.Rebase(_route, _nowSeconds, NotBeforeSeconds, ref budget);
-        ClaimBase();
-        bool mayBid = !IsPaused && !Stages.IsRefining(Stage);
+        bool mayBid = !IsPaused && Stage == Stage.Auction;
         int room = mayBid ? Math.Max(0, BundleLimit - _route.Count) : 0;
         _builder.Begin(_route, _knowledge, _scale, room, _reservations.Claims);
-    }
-
-    /// <summary>Raises the claims of what the bundle is built on: the committed observations and, once firm, the kept ones.</summary>
-    private void ClaimBase()
-    {
-        int committed = _holdings.CommittedCount;
-        int count = Stage == Stages.Firm ? _route.Count : committed;
-        for (int position = 0; position < count; position++)
-        {
-            int task = _route[position].Task;
-            if (task != Observation.NoTask)
-            {
-                _view.Raise(task, position < committed ? ClaimLevel.Committed : ClaimLevel.Firm);
-            }
-        }
     }
 
     /// <summary>Brings the holdings into line with what the view says of tasks outside the bundle.</summary>
@@ -225,7 +272,20 @@ internal sealed partial class Bidder
             }
         }
 
+        ClaimCommitted();
         DropLostTasks();
+    }
+
+    /// <summary>A rival's claim may have overtaken a commitment, and then been withdrawn.</summary>
+    private void ClaimCommitted()
+    {
+        foreach (ref readonly Observation committed in Schedule[.._holdings.CommittedCount])
+        {
+            if (committed.Task != Observation.NoTask)
+            {
+                _view.Raise(committed.Task, ClaimLevel.Committed);
+            }
+        }
     }
 
     private void DropLostTasks()
@@ -244,7 +304,11 @@ internal sealed partial class Bidder
     private bool IsLost(int keptTask)
     {
         Claim claim = _view.WinningBids[keptTask];
-        bool wouldOust = claim.IsFirm || Stage == Stages.Auction;
-        return claim.IsFinished || (_view.IsOthers(keptTask) && wouldOust);
+        return claim.IsFinished || Stage switch
+        {
+            Stage.Auction => _view.IsOthers(keptTask),
+            Stage.Refinement => _view.IsOthers(keptTask) && claim.IsFirm,
+            _ => !_view.IsOwn(keptTask),
+        };
     }
 }

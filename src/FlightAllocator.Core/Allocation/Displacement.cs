@@ -1,186 +1,66 @@
-using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Routes;
 
 namespace FlightAllocator.Core.Allocation;
 
-/// <summary>
-/// Makes room in a firm schedule for a new task that fits nobody's as it stands. The satellite bids what it would gain by
-/// giving up a few neighbouring observations, but gives them up only once it has won, so the losers are not disturbed.
-/// </summary>
-internal sealed class Displacement(Limits limits, MutableView view, MutableHoldings holdings)
+/// <summary>A way to fly a task: in place of a run of the route's observations, which may be empty.</summary>
+/// <param name="Gain">Less what those would have scored.</param>
+internal readonly record struct Placement(int First, int Displaced, Insertion Insertion, double Gain);
+
+/// <summary>Finds room for an added task by giving up a few neighbouring observations. The search resumes across cycles.</summary>
+internal sealed class Displacement
 {
     private const int MostDisplaced = 3;
 
-    private readonly Observation[] _trial = new Observation[limits.Bundle];
-    private readonly BitSet _tried = new(limits.Tasks);
-    private int _task = Observation.NoTask;
-    private int _firstAddedTask;
-
     /// <summary>Counts through every start of a run, and every length at each.</summary>
     private int _cursor;
-    private Run _best;
-    private double _bestGain;
-    private bool _hasWon;
 
-    public bool IsSearching { get; private set; }
+    public void Restart() => _cursor = 0;
 
-    /// <summary>It has judged some runs of the schedule, and has others still to judge.</summary>
-    public bool IsMidSearch => IsSearching && _cursor > 0;
-
-    private bool HasTask => _task != Observation.NoTask;
-
-    /// <summary>It has a task for which no room has been made yet.</summary>
-    private bool HasUnplacedTask => HasTask && !holdings.Contains(_task);
-
-    public void Begin(int firstAddedTask)
+    /// <summary>Improves on <paramref name="best"/> where it can. True once every run is judged. The route is left at its base.</summary>
+    /// <param name="ceiling">The most that the task can score.</param>
+    public bool Advance(int task, double ceiling, IRoute route, int locked, int bundleLimit, ref Placement best, ref WorkBudget budget)
     {
-        _firstAddedTask = firstAddedTask;
-        _tried.Clear();
-        _task = Observation.NoTask;
-        IsSearching = false;
-    }
-
-    public void TryAgain(int task) => _tried.Remove(task);
-
-    /// <summary>Takes back a bid that has not been acted on, and leaves its task to be tried again.</summary>
-    public void Withdraw()
-    {
-        if (HasUnplacedTask)
-        {
-            view.Withdraw(_task);
-            _tried.Remove(_task);
-        }
-
-        _task = Observation.NoTask;
-    }
-
-    /// <summary>Goes on from a stable view. True if there is a search to run.</summary>
-    public bool Continue(IRoute route)
-    {
-        _hasWon = HasUnplacedTask && view.IsOwn(_task);
-        if (!_hasWon)
-        {
-            _task = MostPromisingTask(route);
-        }
-
-        // The winner searches again, since its schedule may have changed since it bid.
-        _cursor = 0;
-        _best = default;
-        _bestGain = 0;
-        IsSearching = HasTask;
-        return IsSearching;
-    }
-
-    /// <summary>Continues the search, with the route as scratch. At its end it has bid or, having won, has changed the schedule.</summary>
-    public void Advance(IRoute route, BidScale scale, int bundleLimit, double notBeforeSeconds, ref WorkBudget budget)
-    {
-        Invariant.Require(IsSearching && HasTask);
-        int locked = holdings.LockedAmong(holdings.All, notBeforeSeconds);
-        int runs = (holdings.All.Length - locked) * MostDisplaced;
+        int runs = (route.Count - locked) * MostDisplaced;
         for (; _cursor < runs && !budget.IsSpent; _cursor++)
         {
-            var run = new Run(locked + (_cursor / MostDisplaced), 1 + (_cursor % MostDisplaced));
-            double gain = TryInPlaceOf(run, route, bundleLimit, notBeforeSeconds, ref budget);
-            if (gain > _bestGain)
+            int first = locked + (_cursor / MostDisplaced);
+            int count = 1 + (_cursor % MostDisplaced);
+            if (first + count > route.Count || route.Count - count >= bundleLimit)
             {
-                _best = run;
-                _bestGain = gain;
+                continue;
             }
-        }
 
-        IsSearching = _cursor < runs;
-        if (IsSearching)
-        {
-            return;
-        }
-
-        _tried.Add(_task);
-        if (_bestGain <= 0)
-        {
-            view.Withdraw(_task);
-            Continue(route);
-        }
-        else if (_hasWon)
-        {
-            Apply(route, bundleLimit, notBeforeSeconds, ref budget);
-        }
-        else
-        {
-            view.Raise(_task, scale.BidFor(_bestGain));
-        }
-    }
-
-    /// <summary>Among the added tasks that nobody holds and that have not been tried.</summary>
-    private int MostPromisingTask(IRoute route)
-    {
-        int best = Observation.NoTask;
-        double bestCeiling = 0;
-        for (int task = _firstAddedTask; task < view.TaskCount; task++)
-        {
-            if (!view.WinningBids[task].IsNone)
+            double loss = ScoreOf(route, first, count);
+            if (ceiling - loss <= best.Gain)
             {
-                // It is worth another try if its holder ever lets go.
-                _tried.Remove(task);
+                continue;
             }
-            else if (!_tried.Contains(task) && route.GainCeiling(task) > bestCeiling)
+
+            if (route.TryRemove(first, count, ref budget) && route.TryFindInsertion(task, ref budget, out Insertion insertion) && insertion.Gain - loss > best.Gain)
             {
-                best = task;
-                bestCeiling = route.GainCeiling(task);
+                best = new Placement(first, count, insertion, insertion.Gain - loss);
             }
+
+            route.ReturnToBase();
         }
 
-        return best;
+        if (_cursor < runs)
+        {
+            return false;
+        }
+
+        Restart();
+        return true;
     }
 
-    private void Apply(IRoute route, int bundleLimit, double notBeforeSeconds, ref WorkBudget budget)
+    private static double ScoreOf(IRoute route, int first, int count)
     {
-        TryInPlaceOf(_best, route, bundleLimit, notBeforeSeconds, ref budget);
-        foreach (Observation displaced in holdings.All[_best.First.._best.End])
+        double score = 0;
+        for (int position = first; position < first + count; position++)
         {
-            view.Withdraw(displaced.Task);
+            score += route[position].Score;
         }
 
-        holdings.Load(route);
-        holdings.KeepAll();
-    }
-
-    /// <summary>Leaves the route with the task in place of a run of observations, and returns the gain; 0 if that cannot be done.</summary>
-    private double TryInPlaceOf(Run run, IRoute route, int bundleLimit, double notBeforeSeconds, ref WorkBudget budget)
-    {
-        ReadOnlySpan<Observation> held = holdings.All;
-        int left = held.Length - run.Count;
-        if (run.End > held.Length || left >= bundleLimit)
-        {
-            return 0;
-        }
-
-        double loss = 0;
-        foreach (ref readonly Observation displaced in held[run.First..run.End])
-        {
-            loss += displaced.Score;
-        }
-
-        if (route.GainCeiling(_task) <= loss)
-        {
-            return 0;
-        }
-
-        held[..run.First].CopyTo(_trial);
-        held[run.End..].CopyTo(_trial.AsSpan(run.First));
-        route.Rebase(_trial.AsSpan(0, left), holdings.LockedAmong(held, notBeforeSeconds), notBeforeSeconds, ref budget);
-        bool restSurvives = route.Count == left;
-        if (!restSurvives || !route.TryFindInsertion(_task, ref budget, out Insertion insertion))
-        {
-            return 0;
-        }
-
-        route.Insert(insertion, ref budget);
-        return insertion.Gain - loss;
-    }
-
-    /// <summary>Consecutive positions in the schedule.</summary>
-    private readonly record struct Run(int First, int Count)
-    {
-        public int End => First + Count;
+        return score;
     }
 }

@@ -4,8 +4,8 @@ namespace FlightAllocator.Core.Allocation;
 
 /// <summary>
 /// A satellite's schedule, always whole and feasible, with how strongly each observation is held. The committed ones, past
-/// or to come, stand first. Of the planned ones after them, the kept ones outlast a rebuild of the bundle, and the confirmed
-/// ones are also known to be nobody else's. Only <see cref="MutableHoldings"/> can change it.
+/// or to come, stand first. Of the planned ones after them, the kept ones outlast a rebuild of the bundle.
+/// Only <see cref="MutableHoldings"/> can change it.
 /// </summary>
 internal abstract class Holdings(Limits limits)
 {
@@ -29,20 +29,16 @@ internal abstract class Holdings(Limits limits)
 
     protected int Count { get; set; }
 
-    /// <summary>The tasks of <see cref="All"/>. The kept and the confirmed ones are among them.</summary>
+    /// <summary>The tasks of <see cref="All"/>. The kept ones are among them.</summary>
     protected BitSet Scheduled { get; } = new(limits.Tasks);
 
     protected BitSet Kept { get; } = new(limits.Tasks);
-
-    protected BitSet Confirmed { get; } = new(limits.Tasks);
 
     protected BitSet Finished { get; } = new(limits.Tasks);
 
     public bool Contains(int task) => task != Observation.NoTask && Scheduled.Contains(task);
 
     public bool IsKept(int task) => Kept.Contains(task);
-
-    public bool IsConfirmed(int task) => Confirmed.Contains(task);
 
     /// <summary>Known to be done or cancelled, by anyone. That outlasts the claim that told of it.</summary>
     public bool IsFinished(int task) => Finished.Contains(task);

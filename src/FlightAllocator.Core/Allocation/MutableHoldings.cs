@@ -33,6 +33,26 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         KeepAll();
     }
 
+    /// <summary>Puts an observation among the planned ones, in order of time. False if there is no room.</summary>
+    public bool TryAdd(in Observation observation)
+    {
+        if (Count == Capacity)
+        {
+            return false;
+        }
+
+        int position = Count++;
+        for (; position > CommittedCount && Table[position - 1].StartSeconds > observation.StartSeconds; position--)
+        {
+            Table[position] = Table[position - 1];
+        }
+
+        Table[position] = observation;
+        Index();
+        Kept.Add(observation.Task);
+        return true;
+    }
+
     /// <summary>Sets aside the time of an observation carried over from the previous plan. Past <paramref name="mostSlots"/> of them, the last is stretched.</summary>
     public void Block(double startSeconds, double endSeconds, int mostSlots)
     {
@@ -71,23 +91,6 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
             }
         }
     }
-
-    /// <summary>Confirms every planned observation whose claim is this satellite's.</summary>
-    public void ConfirmOwn()
-    {
-        foreach (Observation observation in Planned)
-        {
-            Invariant.Require(IsKept(observation.Task));
-            if (view.IsOwn(observation.Task))
-            {
-                Confirmed.Add(observation.Task);
-            }
-        }
-    }
-
-    public void Unconfirm(int task) => Confirmed.Remove(task);
-
-    public void UnconfirmAll() => Confirmed.Clear();
 
     /// <summary>True if that was not known before.</summary>
     public bool MarkFinished(int task) => Finished.Add(task);
@@ -148,7 +151,6 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
             {
                 view.Withdraw(observation.Task);
                 Kept.Remove(observation.Task);
-                Confirmed.Remove(observation.Task);
             }
         }
 
@@ -209,7 +211,6 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         }
 
         Kept.IntersectWith(Scheduled);
-        Confirmed.IntersectWith(Scheduled);
         Revision++;
     }
 }

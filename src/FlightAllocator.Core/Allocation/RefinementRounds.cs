@@ -32,22 +32,21 @@ internal sealed class RefinementRounds(Limits limits, MutableView view, MutableH
     }
 
     /// <summary>Ends the round under way: on its outcome if all agreed on it, and otherwise as if it had not been.</summary>
-    public void Enter(int fromStage, int toStage, bool agreed, double notBeforeSeconds, ref WorkBudget budget)
+    public void Enter(Stage from, StageCode to, bool agreed, double notBeforeSeconds, ref WorkBudget budget)
     {
         Invariant.Require(!IsSearching);
         if (_isInRound && agreed)
         {
             Adopt(_refiner.Conclude(view, holdings.All, holdings.LockedAmong(holdings.All, notBeforeSeconds), notBeforeSeconds, ref budget));
-            ConfirmAllButTrades();
         }
-        else if (_hasRun && Stages.IsRefining(fromStage))
+        else if (_hasRun && from == Stage.Refinement)
         {
             _refiner.Abandon(view, holdings.All);
         }
 
         _isInRound = false;
-        _round = Math.Min(toStage, Stages.LastRound) - Stages.FirstRound;
-        IsSearchDue = Stages.IsRefining(toStage);
+        _round = Math.Min(to.Round, Refiner.Rounds) - 1;
+        IsSearchDue = to.Stage == Stage.Refinement;
     }
 
     /// <summary>True once the round's claims are made and the view is answered.</summary>
@@ -77,18 +76,5 @@ internal sealed class RefinementRounds(Limits limits, MutableView view, MutableH
     {
         holdings.Load(schedule);
         holdings.KeepAll();
-    }
-
-    /// <summary>A task taken in a trade is its old holder's to commit until that one has heard of it.</summary>
-    private void ConfirmAllButTrades()
-    {
-        holdings.ConfirmOwn();
-        foreach (Observation observation in holdings.Planned)
-        {
-            if (view.IsOwnAt(observation.Task, RefinementBid.Taken))
-            {
-                holdings.Unconfirm(observation.Task);
-            }
-        }
     }
 }

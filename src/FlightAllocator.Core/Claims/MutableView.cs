@@ -6,6 +6,9 @@ internal sealed class MutableView(Limits limits) : View(limits)
     /// <summary>Tasks whose best bid has fallen since they were last reconsidered.</summary>
     private readonly BitSet _weakened = new(limits.Tasks);
 
+    /// <summary>For each task, the best claim of another satellite, where claims come one by one and not in whole views.</summary>
+    private readonly Claim[] _rivals = new Claim[limits.Tasks];
+
     /// <summary>Starts an auction. The own counter must be above any that this satellite has ever sent.</summary>
     public void Begin(int self, int satellites, int tasks, long ownCounter)
     {
@@ -16,6 +19,7 @@ internal sealed class MutableView(Limits limits) : View(limits)
         Digest = OwnerDigest = FirmDigest = ReleasedDigest = 0;
         OpenBids = 0;
         Array.Clear(ClaimTable);
+        Array.Clear(_rivals);
         Array.Clear(FreshnessTable);
         _weakened.Clear();
         FreshnessTable[self] = EvenAbove(ownCounter - 1);
@@ -57,7 +61,28 @@ internal sealed class MutableView(Limits limits) : View(limits)
     {
         if (IsOwn(task) && !WinningBids[task].IsFinished)
         {
-            Set(task, Claim.None);
+            Set(task, _rivals[task]);
+        }
+    }
+
+    /// <summary>Takes in the best claim that any other satellite now has for a task. It stands unless this one's is better.</summary>
+    public void Learn(int task, Claim rival)
+    {
+        Invariant.Require(rival.Owner != Self);
+        _rivals[task] = rival;
+        if (!IsOwn(task) || rival.Beats(ClaimTable[task]))
+        {
+            Set(task, rival);
+        }
+    }
+
+    /// <summary>Takes in another satellite's counter.</summary>
+    public void LearnCounter(int member, long counter)
+    {
+        Invariant.Require(member != Self);
+        if (counter > FreshnessTable[member])
+        {
+            Freshen(member, counter);
         }
     }
 
@@ -118,7 +143,6 @@ internal sealed class MutableView(Limits limits) : View(limits)
         {
             // This satellite was released or has lost its stored counter, and is ignored until it passes that value.
             FreshnessTable[Self] = EvenAbove(theirs.Freshness[Self]);
-            Comebacks++;
         }
 
         if (IsOutdated(theirs))

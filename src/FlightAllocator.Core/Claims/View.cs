@@ -36,9 +36,6 @@ internal abstract class View(Limits limits)
     /// <summary>How many claims are not yet firm.</summary>
     public int OpenBids { get; protected set; }
 
-    /// <summary>How often this satellite has heard that it was released.</summary>
-    public int Comebacks { get; protected set; }
-
     /// <summary>Rises whenever y or z changes.</summary>
     public long ClaimChanges { get; protected set; }
 

@@ -32,7 +32,7 @@ internal static class ClusterFrames
         return new()
         {
             ["plan"] = Fields.Hex(frame.PlanId),
-            ["stage"] = StatusPrinter.StageOf(frame.StageCode.Stage),
+            ["stage"] = StatusPrinter.StageOf(frame.StageCode.Round),
             ["log"] = new { frame.Log.Id, frame.Log.Head, frame.Log.Check },
             ["view"] = frame.Status.IsEmpty ? null : Fields.Hex(StatusCodec.DigestIn(frame.Status)),
             ["witnesses"] = frame.Status.IsEmpty ? null : frame.Status.Length == sizeof(uint) ? "all" : Witnesses(frame.Status),

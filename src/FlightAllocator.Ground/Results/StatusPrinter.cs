@@ -58,7 +58,7 @@ internal static class StatusPrinter
         Text = raised.Describe(),
     };
 
-    public static string StageOf(int stage) => stage switch { Stages.Auction => "auction", Stages.Firm => "firm", _ => $"round {stage}" };
+    public static string StageOf(int stage) => stage switch { 0 => "auction", StageCode.FirmNumber => "firm", _ => $"round {stage}" };
 
     /// <summary>The state, and what stands in its way.</summary>
     public static string Summarise(StatusReport report)

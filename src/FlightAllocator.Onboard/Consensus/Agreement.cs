@@ -2,6 +2,7 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Packing;
 
@@ -11,7 +12,7 @@ namespace FlightAllocator.Onboard.Consensus;
 /// Gathers witnesses: members known, directly or by relay, to have finished bidding on the very view that this
 /// satellite holds. A view that every member has answered without change is the auction's one fixed point.
 /// </summary>
-internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours, AddedTasks added)
+internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours, AddedTasks added, ContactForecast forecast)
 {
     private const int StageRow = -1;
 
@@ -34,9 +35,8 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     {
         get
         {
-            uint claims = bidder.Stage == Stages.Firm ? _view.FirmDigest : _view.Digest;
             uint stage = View.DigestOf(StageRow, (ulong)bidder.StageCode.Number);
-            return claims + stage + added.Digest + _view.ReleasedDigest;
+            return ClaimsDigest + stage + added.Digest + _view.ReleasedDigest;
         }
     }
 
@@ -48,8 +48,8 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     /// <summary>Agreed, with no refinement to follow and no new bid still to be made firm.</summary>
     public bool IsFinal => IsAgreed && bidder.Stage switch
     {
-        Stages.Auction => !_knowledge.Header.Refine,
-        Stages.Firm => _view.OpenBids == 0,
+        Stage.Auction => !_knowledge.Header.Refine,
+        Stage.Firm => HasTimedClaims || _view.OpenBids == 0,
         _ => false,
     };
 
@@ -67,15 +67,15 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
         }
     }
 
-    /// <summary>Some member has been heard of that is not a witness, so waiting for a plan cannot be all that it does.</summary>
-    public bool LacksKnownMember
+    /// <summary>Some member is not a witness, though it is known to have the plan and the orbits put it in reach.</summary>
+    public bool LacksMemberInReach
     {
         get
         {
             for (int member = 0; member < _view.MemberCount; member++)
             {
                 bool isKnown = _view.Freshness[member] > 0 || neighbours.Hears(member);
-                if (isKnown && !HasWitness(member))
+                if (isKnown && !HasWitness(member) && forecast.IsInReach(member))
                 {
                     return true;
                 }
@@ -84,6 +84,15 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
             return false;
         }
     }
+
+    private bool HasTimedClaims => _knowledge.Header.FirstAllocation == FirstAllocation.Ground;
+
+    private uint ClaimsDigest => bidder.Stage switch
+    {
+        Stage.Firm when HasTimedClaims => _view.OwnerDigest,
+        Stage.Firm => _view.FirmDigest,
+        _ => _view.Digest,
+    };
 
     public bool HasWitness(int member) => _witnesses.Contains(member);
 

@@ -26,7 +26,6 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
     private const int SteadyTurns = 3;
     private const int FirstStallTurns = 80;
     private const int MostStallTurns = 2560;
-    private const int QuietTurns = 400;
 
     private long _spokeTurn;
     private long _publishedTurn;
@@ -49,9 +48,6 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
     /// <summary>Ten beacons in a row are seldom all lost.</summary>
     public long SilentSinceTurn => Turn - (10 * _mostBeaconTurns);
 
-    /// <summary>A neighbour that is still in range has most likely been heard since then.</summary>
-    public long BeaconedSinceTurn => Turn - (3 * _mostBeaconTurns);
-
     public long AskSinceTurn => Turn - AskTurns;
 
     /// <summary>Enough turns have passed to know who hears whom.</summary>
@@ -59,9 +55,6 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
 
     /// <summary>The view seems final. Before that, a status would be out of date before it helped.</summary>
     public bool ShowsStatus => Turn - _viewChangedTurn > SteadyTurns || agreement.IsShared || agreement.IsAgreed;
-
-    /// <summary>Nothing has moved for long enough that no member within reach can still be bidding.</summary>
-    public bool IsQuiet => Turn - _progressTurn >= QuietTurns;
 
     /// <summary>Once agreed, what there is to relay is only heartbeats and finished tasks, which can wait to share a frame.</summary>
     public bool MayDeferRelaying
@@ -104,7 +97,7 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
         }
     }
 
-    /// <summary>A long snapshot or a plan is on its way, so this turn's quiet means nothing.</summary>
+    /// <summary>A long snapshot or a plan is on its way, so this turn is no sign of a stall.</summary>
     public void NoteTransfer() => _progressTurn = Math.Min(Turn, _progressTurn + 1);
 
     public void NotePublished()
@@ -119,7 +112,14 @@ internal sealed class Cadence(Outbox outbox, SeededRandom random, Agreement agre
     public bool TakeStall()
     {
         long stillTurns = Turn - Math.Max(_progressTurn, _stallTurn);
-        if (stillTurns < _stallTurns || agreement.IsAgreed || !agreement.LacksKnownMember)
+        if (!agreement.LacksMemberInReach)
+        {
+            // The wait starts afresh when the orbits next bring one.
+            _stallTurn = Turn;
+            return false;
+        }
+
+        if (stillTurns < _stallTurns || agreement.IsAgreed)
         {
             return false;
         }

@@ -72,9 +72,6 @@ internal sealed class Exchange
     /// <summary>The neighbours have been told that this satellite has finished on the view as it stands.</summary>
     public bool HasShownStatus => _agreement.IsWitness && _cadence.HasShownStatus;
 
-    /// <summary>The members within reach have long since stopped bidding, and the neighbours hold this same view.</summary>
-    public bool IsQuiet => _cadence.IsQuiet && _agreement.IsWitness && !_agreement.DiffersFromThoseHeardSince(_cadence.BeaconedSinceTurn);
-
     /// <summary>Starts afresh, on the plan that the bidder has just begun.</summary>
     public void Begin(Plan plan, uint planId, long nowMilliseconds, long releaseAfterMilliseconds)
     {

@@ -15,7 +15,7 @@ internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourh
     private bool CanMerge => !bidder.IsBusy && !exchange.IsBehind;
 
     /// <summary>In the auction a rebuild is dear, and new bids wait for the turn. Later it is cheap, and the schedule must follow them.</summary>
-    private bool MayWaitForTurn => bidder.Stage == Stages.Auction ? bidder.IsCurrent : bidder.IsSettled;
+    private bool MayWaitForTurn => bidder.Stage == Stage.Auction ? bidder.IsCurrent : bidder.IsSettled;
 
     public DropCause? Hear(int sender, in ConsensusFrame frame)
     {

@@ -5,79 +5,68 @@ using FlightAllocator.Onboard.Settings;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>Holds new bids to times beyond the commit horizon by a margin, so that they can be agreed before they come due.</summary>
+/// <summary>
+/// Holds new bids to times beyond the commit horizon, by a margin in which a connected cluster hears them. The auction and each
+/// round of refinement get a fixed allowance on top of that.
+/// </summary>
 internal sealed class BidMargin(NodeSettings settings, Bidder bidder, Outbox outbox, TrustedClock clock)
 {
-    private const int AuctionTurns = 400;
-    private const int FirmTurns = 100;
-    private const int MostTurns = 16 * AuctionTurns;
+    private const int MarginTurns = 24;
+    private const int AllowanceTurns = 400;
 
     private readonly Knowledge _knowledge = bidder.Knowledge;
 
-    /// <summary>The margin of the next move.</summary>
-    private int _turns;
-    private bool _wasAtRest;
+    /// <summary>Where the present stage's allowance ends. Null until the clock is trusted.</summary>
+    private double? _stageBidsFromSeconds;
 
     /// <summary>Wall time matters to the plan, and is known.</summary>
     public bool IsTimed => clock.IsTrusted && _knowledge.Header.Model == RouteModel.Orbital;
 
     /// <summary>What starts before this, in seconds from the plan's start, is due to be committed.</summary>
-    public double HorizonSeconds => clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds) + settings.CommitHorizonSeconds;
+    public double HorizonSeconds => NowSeconds + settings.CommitHorizonSeconds;
 
-    /// <summary>The margin that an auction starts with.</summary>
-    public double AuctionSeconds => SecondsOf(AuctionTurns);
+    public double MarginSeconds => SecondsOf(MarginTurns);
+
+    public double AllowanceSeconds => SecondsOf(AllowanceTurns);
 
     /// <summary>The plan has begun, or is about to.</summary>
-    public bool IsPlanUnderWay => IsTimed && HorizonSeconds + AuctionSeconds > 0;
+    public bool IsPlanUnderWay => IsTimed && HorizonSeconds + AllowanceSeconds > 0;
 
-    /// <summary>The earliest time for which a plan that starts its auction now will bid.</summary>
-    public double FirstBidSeconds => clock.IsTrusted ? Math.Max(0, HorizonSeconds + AuctionSeconds) : 0;
+    /// <summary>The first observations that this stage can still change are about to come due.</summary>
+    public bool IsStageOverdue => IsTimed && HorizonSeconds + MarginSeconds > _stageBidsFromSeconds;
 
-    public void Begin()
+    /// <summary>A neighbour, whose stage began a little earlier, may be overdue already.</summary>
+    public bool IsStageNearlyOverdue => IsTimed && HorizonSeconds + (2 * MarginSeconds) > _stageBidsFromSeconds;
+
+    /// <summary>The earliest time for which an auction or a round that starts now will bid.</summary>
+    public double FirstBidSeconds => clock.IsTrusted ? Math.Max(0, HorizonSeconds + AllowanceSeconds) : 0;
+
+    private double NowSeconds => clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds);
+
+    public void StartStage()
     {
-        _wasAtRest = false;
-        StartStage();
+        _stageBidsFromSeconds = null;
+        StayAhead();
     }
 
-    public void StartStage() => _turns = bidder.Stage == Stages.Auction ? AuctionTurns : FirmTurns;
-
-    /// <summary>
-    /// Moving the earliest time changes bids, so while they are unsettled it stays put for as long as it can, and each
-    /// time that the clock overtakes it the cluster gets twice as long.
-    /// </summary>
-    /// <param name="isAtRest">The view is stable, and this satellite has nothing to add to it.</param>
-    public void StayAhead(bool isAtRest)
+    /// <summary>Moving the earliest time changes a bundle, so until the schedules are firm it moves only once in each stage.</summary>
+    public void StayAhead()
     {
-        if (MustMove(isAtRest))
+        if (!IsTimed)
         {
-            if (_wasAtRest)
-            {
-                _turns = FirmTurns;
-            }
-
-            bidder.MoveTo(HorizonSeconds - settings.CommitHorizonSeconds, HorizonSeconds + SecondsOf(_turns));
-            _turns = Math.Min(MostTurns, 2 * _turns);
+            return;
         }
 
-        _wasAtRest = isAtRest && bidder.Stage == Stages.Firm;
-    }
-
-    private bool MustMove(bool isAtRest)
-    {
-        if (!clock.IsTrusted)
+        bool clockWentBack = _stageBidsFromSeconds > FirstBidSeconds + MarginSeconds;
+        if (bidder.Stage == Stage.Firm)
         {
-            return false;
+            bidder.MoveTo(NowSeconds, HorizonSeconds + MarginSeconds);
         }
-
-        bool clockWentBack = bidder.NotBeforeSeconds > Math.Max(0, HorizonSeconds + SecondsOf(MostTurns));
-        if (clockWentBack)
+        else if (_stageBidsFromSeconds is null || clockWentBack)
         {
-            return true;
+            _stageBidsFromSeconds = FirstBidSeconds;
+            bidder.MoveTo(NowSeconds, FirstBidSeconds);
         }
-
-        bool isBidding = IsPlanUnderWay && !isAtRest;
-        bool isOvertaken = HorizonSeconds > bidder.NotBeforeSeconds;
-        return isBidding && (isOvertaken || _wasAtRest);
     }
 
     private double SecondsOf(int turns) => turns * outbox.TurnMilliseconds * clock.Rate / 1000;

@@ -12,7 +12,7 @@ using FlightAllocator.Protocol.Reports;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Takes observations from the schedule to their end: commits each as it enters the horizon, then records it done, failed or missed.</summary>
-internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTable bookings, OwnCondition condition, TrustedClock clock, EventLog events)
+internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTable bookings, OwnCondition condition, BidMargin margin, TrustedClock clock, EventLog events)
 {
     private readonly Holdings _holdings = bidder.Holdings;
 
@@ -24,7 +24,8 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTabl
 
     private double NowSeconds => clock.SecondsSince(bookings.StartUnixMilliseconds);
 
-    private double HorizonSeconds => NowSeconds + settings.CommitHorizonSeconds;
+    /// <summary>Since the boot, there has been time to hear of any claim that overtook its own meanwhile.</summary>
+    private bool HasListened => NowSeconds - _awakeSinceSeconds >= margin.MarginSeconds;
 
     public void Begin(uint planId, in PlanHeader header)
     {
@@ -36,7 +37,7 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTabl
     public void Cycle()
     {
         Invariant.Require(clock.IsTrusted && bidder.IsCurrent);
-        _awakeSinceSeconds ??= NowSeconds;
+        _awakeSinceSeconds = Math.Min(NowSeconds, _awakeSinceSeconds ?? NowSeconds);
         for (int index = bookings.All.Length - 1; index >= 0; index--)
         {
             if (bookings.All[index].State == ObservationState.Planned)
@@ -49,7 +50,7 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTabl
             }
         }
 
-        while (_isPlanFlown && _holdings.Planned is [var next, ..] && next.StartSeconds < HorizonSeconds)
+        while (_isPlanFlown && _holdings.Planned is [var next, ..] && next.StartSeconds < margin.HorizonSeconds)
         {
             CommitOrDrop(next);
         }
@@ -146,7 +147,7 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTabl
 
     private void CommitOrDrop(in Observation next)
     {
-        if (bidder.MayCommit && !HasBegun(next) && !bookings.IsFull)
+        if (bidder.MayCommit && HasListened && !HasBegun(next) && !bookings.IsFull)
         {
             bookings.Append(bookings.BookingOf(next, ObservationState.Committed));
             bidder.Commit();
@@ -164,7 +165,7 @@ internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTabl
     {
         Booking booking = bookings.All[index];
         Observation observation = booking.Observation;
-        if (observation.StartSeconds >= HorizonSeconds)
+        if (observation.StartSeconds >= margin.HorizonSeconds)
         {
             return;
         }

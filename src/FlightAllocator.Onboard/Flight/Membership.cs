@@ -2,94 +2,153 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Events;
 
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
-/// Tells the silent from the lost. Every satellite advances its counter now and then, and one whose counter has stood
-/// still for the plan's timeout is released. Silence is timed on the monotonic clock, and only while this satellite runs.
+/// Tells the silent from the lost. Every satellite advances its counter now and then, and one is released when its counter has
+/// stood still for the plan's timeout, though the orbits would have let word come. Silence is timed on the monotonic clock, and
+/// only while this satellite runs.
 /// </summary>
-internal sealed class Membership(Limits limits, Bidder bidder, EventLog events)
+internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast forecast, TrustedClock clock, EventLog events)
 {
     private const int HeartbeatsPerTimeout = 6;
     private const int LooksPerTimeout = 100;
-    private const int MostMillisecondsBetweenLooks = 250;
+    private const int MostMillisecondsBetweenLooks = 2000;
 
     private readonly View _view = bidder.View;
+    private readonly Silence[] _silences = new Silence[limits.Satellites];
 
-    /// <summary>Each member's counter, and since when it has stood there.</summary>
-    private readonly (long Freshness, long SinceMilliseconds)[] _seen = new (long, long)[limits.Satellites];
+    /// <summary>The members that are released, or have been silent for half of the timeout.</summary>
+    private readonly BitSet _doubted = new(limits.Satellites);
     private long _timeoutMilliseconds;
     private long _nextLookMilliseconds;
-    private int _comebacks;
 
-    public void Begin(long timeoutMilliseconds, long nowMilliseconds)
+    private long HeartbeatMilliseconds => _timeoutMilliseconds / HeartbeatsPerTimeout;
+
+    public void Begin(Plan plan, long timeoutMilliseconds, long nowMilliseconds)
     {
         _timeoutMilliseconds = timeoutMilliseconds;
         _nextLookMilliseconds = nowMilliseconds;
-        _comebacks = _view.Comebacks;
-        Array.Fill(_seen, (0, nowMilliseconds));
+        _doubted.Clear();
+        forecast.Begin(plan, _view.Self, nowMilliseconds);
+        Array.Fill(_silences, new Silence { LastWordMilliseconds = nowMilliseconds });
     }
 
     public void Cycle(Plan plan, long nowMilliseconds, bool mayRelease)
     {
-        if (_comebacks != _view.Comebacks)
-        {
-            // Others may have taken its tasks while it was counted lost.
-            _comebacks = _view.Comebacks;
-            bidder.UnconfirmAll();
-        }
-
         if (nowMilliseconds < _nextLookMilliseconds)
         {
             return;
         }
 
-        _nextLookMilliseconds = nowMilliseconds + Math.Min(MostMillisecondsBetweenLooks, _timeoutMilliseconds / LooksPerTimeout);
+        _nextLookMilliseconds = nowMilliseconds + Math.Min((long)(MostMillisecondsBetweenLooks / clock.Rate), _timeoutMilliseconds / LooksPerTimeout);
+        if (clock.IsTrusted)
+        {
+            forecast.Follow(nowMilliseconds, clock.UnixMilliseconds, _doubted);
+        }
+
         bool anyAdvanced = false;
         for (int member = 0; member < _view.MemberCount; member++)
         {
-            if (mayRelease && IsLost(member, nowMilliseconds))
-            {
-                bidder.ReleaseMember(member);
-            }
-
-            if (HasAdvanced(member))
-            {
-                NoteAdvance(member, plan.Satellites[member].Address, nowMilliseconds);
-                anyAdvanced = true;
-            }
+            anyAdvanced |= Look(member, plan.Satellites[member].Address, nowMilliseconds);
         }
 
-        // Joining in with another's heartbeat makes one wave of them, which shares frames.
-        long heartbeatMilliseconds = _timeoutMilliseconds / HeartbeatsPerTimeout;
-        long dueAfterMilliseconds = anyAdvanced ? heartbeatMilliseconds / 2 : heartbeatMilliseconds;
-        if (StillFor(_view.Self, nowMilliseconds) >= dueAfterMilliseconds)
+        if (mayRelease && !MissesMost())
+        {
+            ReleaseTheLost(nowMilliseconds);
+        }
+
+        // Where whole views are sent, joining in with another's heartbeat makes one wave of them, which shares frames.
+        bool joinsIn = anyAdvanced && plan.Header.FirstAllocation == FirstAllocation.Onboard;
+        long sinceOwnHeartbeat = nowMilliseconds - _silences[_view.Self].LastWordMilliseconds;
+        if (sinceOwnHeartbeat >= (joinsIn ? HeartbeatMilliseconds / 2 : HeartbeatMilliseconds))
         {
             bidder.AdvanceOwnCounter();
         }
     }
 
-    private bool HasAdvanced(int member) => _view.Freshness[member] != _seen[member].Freshness;
-
-    private long StillFor(int member, long nowMilliseconds) => nowMilliseconds - _seen[member].SinceMilliseconds;
-
-    private bool IsLost(int member, long nowMilliseconds)
+    /// <summary>True if the member's counter has advanced.</summary>
+    private bool Look(int member, int address, long nowMilliseconds)
     {
-        bool isAwaited = member != _view.Self && !_view.IsReleased(member);
-        return isAwaited && !HasAdvanced(member) && StillFor(member, nowMilliseconds) > _timeoutMilliseconds;
-    }
-
-    private void NoteAdvance(int member, int address, long nowMilliseconds)
-    {
-        bool isReleased = _view.IsReleased(member);
-        if (isReleased != View.MeansReleased(_seen[member].Freshness))
+        ref Silence silence = ref _silences[member];
+        long counter = _view.Freshness[member];
+        long latestWord = member == _view.Self ? nowMilliseconds : forecast.LatestWordFrom(member, nowMilliseconds);
+        bool hasAdvanced = counter != silence.Counter;
+        if (View.MeansReleased(counter) != View.MeansReleased(silence.Counter))
         {
-            events.Raise(isReleased ? EventCode.MemberReleased : EventCode.MemberReturned, address);
+            events.Raise(View.MeansReleased(counter) ? EventCode.MemberReleased : EventCode.MemberReturned, address);
         }
 
-        _seen[member] = (_view.Freshness[member], nowMilliseconds);
+        if (hasAdvanced)
+        {
+            silence = new Silence { Counter = counter, LastWordMilliseconds = latestWord };
+        }
+
+        silence.MissedMilliseconds = latestWord - silence.LastWordMilliseconds;
+        if (silence.MissedMilliseconds > HeartbeatMilliseconds)
+        {
+            silence.DueSinceMilliseconds ??= nowMilliseconds;
+        }
+
+        bool isLongSilent = member != _view.Self && SilentFor(member, nowMilliseconds) > _timeoutMilliseconds / 2;
+        if (isLongSilent || _view.IsReleased(member))
+        {
+            _doubted.Add(member);
+        }
+        else
+        {
+            _doubted.Remove(member);
+        }
+
+        return hasAdvanced;
+    }
+
+    /// <summary>Both must be long: the word that has not come, and the wait since its first heartbeat could have. So one failed meeting is not enough.</summary>
+    private long SilentFor(int member, long nowMilliseconds)
+    {
+        ref readonly Silence silence = ref _silences[member];
+        long waited = silence.DueSinceMilliseconds is { } since ? nowMilliseconds - since + HeartbeatMilliseconds : 0;
+        return Math.Min(silence.MissedMilliseconds, waited);
+    }
+
+    /// <summary>Then its own radio, or the forecast, is the likelier fault.</summary>
+    private bool MissesMost()
+    {
+        int released = 0;
+        for (int member = _doubted.Next(0); member >= 0; member = _doubted.Next(member + 1))
+        {
+            released += _view.IsReleased(member) ? 1 : 0;
+        }
+
+        return 2 * (_doubted.Count - released) > _view.MemberCount - released;
+    }
+
+    private void ReleaseTheLost(long nowMilliseconds)
+    {
+        for (int member = _doubted.Next(0); member >= 0; member = _doubted.Next(member + 1))
+        {
+            if (!_view.IsReleased(member) && SilentFor(member, nowMilliseconds) > _timeoutMilliseconds)
+            {
+                bidder.ReleaseMember(member);
+            }
+        }
+    }
+
+    private struct Silence
+    {
+        public long Counter;
+
+        /// <summary>When the counter last advanced, the forecast's latest word was this old.</summary>
+        public long LastWordMilliseconds;
+
+        /// <summary>How much later than that the forecast's latest word now is.</summary>
+        public long MissedMilliseconds;
+
+        /// <summary>When a heartbeat could first have come.</summary>
+        public long? DueSinceMilliseconds;
     }
 }

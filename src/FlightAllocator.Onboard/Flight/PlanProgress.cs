@@ -92,7 +92,7 @@ internal sealed class PlanProgress
         reader.ReadArray(Fields);
         bool samePlan = reader.ReadUInt32() == planId && !reader.Failed;
         double shiftSeconds = (reader.ReadInt64() - _bookings.StartUnixMilliseconds) / 1000.0;
-        var stage = new StageCode(reader.ReadInt32(Stages.Firm));
+        var stage = new StageCode(reader.ReadInt32(StageCode.FirmNumber));
         if (samePlan)
         {
             _added.Read(ref reader);
@@ -156,7 +156,7 @@ internal sealed class PlanProgress
     private void Resume(StageCode stored)
     {
         // Its word on the auction's end may have gone out before the reboot, and its bundle is gone.
-        bool isInDoubt = stored.Stage == Stages.Auction && _knowledge.Header.Refine;
+        bool isInDoubt = stored.Stage == Stage.Auction && _knowledge.Header.Refine;
         StageCode code = isInDoubt && stored.NextAttempt is { } again ? again : stored;
         WorkBudget unlimited = WorkBudget.Unlimited;
         _bidder.Enter(code, agreed: false, keep: false, ref unlimited);

@@ -47,7 +47,7 @@ internal sealed class PlanRunner(
                 return NodeState.Preparing;
             }
 
-            if (Stages.IsRefining(bidder.Stage))
+            if (bidder.Stage == Stage.Refinement)
             {
                 return NodeState.Refining;
             }
@@ -62,7 +62,7 @@ internal sealed class PlanRunner(
                 return NodeState.Agreed;
             }
 
-            bool isAboutToRefine = agreement.IsAgreed && bidder.Stage == Stages.Auction;
+            bool isAboutToRefine = agreement.IsAgreed && bidder.Stage == Stage.Auction;
             return isAboutToRefine ? NodeState.Refining : NodeState.Waiting;
         }
     }
@@ -85,7 +85,7 @@ internal sealed class PlanRunner(
         outbox.Join(member, plan.Satellites.Length);
         exchange.Begin(plan, planId, nowMilliseconds, releaseAfterMilliseconds);
         executor.Begin(planId, plan.Header);
-        membership.Begin(releaseAfterMilliseconds, nowMilliseconds);
+        membership.Begin(plan, releaseAfterMilliseconds, nowMilliseconds);
         standDown.Begin(plan.Header, nowMilliseconds);
         progress.TakeUp(planId, carryBeforeSeconds: margin.FirstBidSeconds);
         stages.Begin();

@@ -75,7 +75,7 @@ internal sealed class PlanSuccession(
     private bool IsTimeToTakeOver(in PlanHeader running, in PlanHeader next)
     {
         // Until the running plan has an agreed schedule, an early takeover would leave the time between unflown.
-        bool hasSchedule = agreement.IsAgreed || bidder.Stage == Stages.Firm;
+        bool hasSchedule = agreement.IsAgreed || bidder.Stage == Stage.Firm;
         double leadSeconds = hasSchedule ? settings.TakeoverSeconds : 0;
         bool isNextNear = clock.SecondsSince(next.StartUnixMilliseconds) >= -leadSeconds;
         bool isRunningOver = clock.SecondsSince(running.StartUnixMilliseconds) >= running.DurationSeconds;

@@ -6,10 +6,7 @@ using FlightAllocator.Onboard.Consensus;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>
-/// Decides when the cluster moves on a stage, and when claims are safe to commit. Both need a view that is stable:
-/// agreed or, where a member is silent and agreement cannot come, unchanged through a long quiet among the rest.
-/// </summary>
+/// <summary>Tells what has happened to the present stage, and moves the bidder on as <see cref="StageTable"/> says. No commitment waits for it.</summary>
 internal sealed class StageController(Bidder bidder, Exchange exchange, Agreement agreement, AddedTasks added, BidMargin margin, TrustedClock clock)
 {
     /// <summary>Rounds of refinement in a row that move no task, after which the next is the last.</summary>
@@ -17,168 +14,141 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
     private const int RoundsInHand = 5;
 
     private readonly View _view = bidder.View;
-    private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
     private long _stageStartUnixMilliseconds;
-    private long _confirmedRevision;
-    private uint? _confirmedDigest;
+
+    /// <summary>The agreed view whose open claims were last made firm.</summary>
+    private uint? _firmedDigest;
     private uint _ownersLastRound;
     private int _idleRounds;
 
-    /// <summary>There is a stage to enter or a view to confirm, and that should not wait for a timer.</summary>
-    public bool HasWork
-    {
-        get
-        {
-            if (exchange.IsBehind)
-            {
-                return true;
-            }
+    /// <summary>There is a stage to enter or a claim to make firm, and that should not wait for a timer.</summary>
+    public bool HasWork => FindEvent() != StageEvent.None || MustFirmUp;
 
-            if (!agreement.IsAgreed)
-            {
-                return false;
-            }
-
-            return bidder.Stage == Stages.Firm ? _confirmedDigest != agreement.Digest : Refines;
-        }
-    }
-
-    private bool Refines => _knowledge.Header.Refine;
+    private bool MustFirmUp => bidder.Stage == Stage.Firm && agreement.IsAgreed && _firmedDigest != agreement.Digest;
 
     private bool HasNoTaskMoved => _view.OwnerDigest == _ownersLastRound;
 
     public void Begin()
     {
-        _confirmedDigest = null;
+        _firmedDigest = null;
         _idleRounds = 0;
         _stageStartUnixMilliseconds = clock.UnixMilliseconds;
-        margin.Begin();
         WorkBudget unlimited = WorkBudget.Unlimited;
         TakeInAddedTasks(ref unlimited);
-        margin.StayAhead(isAtRest: false);
+        margin.StartStage();
     }
 
     public void Cycle(ref WorkBudget budget)
     {
         Invariant.Require(!bidder.IsBusy);
         bool agreed = agreement.IsAgreed;
-        bool isStable = agreed || exchange.IsQuiet;
-        bool mustFirm = margin.IsPlanUnderWay || added.Count > 0;
-        if (exchange.IsBehind)
+        if (MustFirmUp)
         {
-            Follow(exchange.HeardStageCode, agreed, ref budget);
-        }
-        else if (bidder.Stage == Stages.Firm)
-        {
-            ConfirmIf(isStable);
-        }
-        else if (agreed && Refines)
-        {
-            Enter(bidder.StageCode.To(NextStage()), agreed, ref budget);
-        }
-        else if (isStable && mustFirm)
-        {
-            // A round of refinement must not be concluded without every member: two sides could count one gain.
-            Enter(bidder.StageCode.To(Stages.Firm), agreed: bidder.Stage == Stages.Auction, ref budget);
+            _firmedDigest = agreement.Digest;
+            bidder.FirmUp();
         }
 
+        Follow(FindEvent(), ref budget);
         if (agreed)
         {
             bidder.ForgetReserved();
         }
 
         TakeInAddedTasks(ref budget);
-        margin.StayAhead(isAtRest: isStable && bidder.IsSettled);
+        margin.StayAhead();
     }
 
     /// <summary>Makes an agreed auction's schedules firm now, without waiting for the plan to begin.</summary>
     public void FirmUpIfAgreed(ref WorkBudget budget)
     {
-        if (bidder.Stage == Stages.Auction && agreement.IsAgreed)
+        if (bidder.Stage == Stage.Auction && agreement.IsAgreed)
         {
-            Enter(bidder.StageCode.To(Stages.Firm), agreed: true, ref budget);
+            Follow(StageEvent.AgreedInHaste, ref budget);
         }
     }
 
-    private void Follow(StageCode heard, bool agreed, ref WorkBudget budget)
+    private StageEvent FindEvent()
     {
-        bool vouches = agreed || GaveItsWordFor(heard);
-        bool endsThisAuction = vouches && heard == bidder.StageCode.To(Stages.FirstRound);
-        if (heard.Stage == Stages.FirstRound && !endsThisAuction)
+        if (bidder.Stage == Stage.Firm)
         {
-            // The refinement must start from the auction's very result, which this satellite cannot vouch for.
-            Enter(heard.NextAttempt ?? heard, agreed: false, ref budget);
+            return StageEvent.None;
         }
-        else
+
+        if (exchange.IsBehind)
         {
-            Enter(heard, vouches, ref budget);
+            StageCode heard = exchange.HeardStageCode;
+            bool endsThisAuction = heard == bidder.StageCode.NextRound && VouchesFor(heard);
+            return heard.IsFirstRound && !endsThisAuction ? StageEvent.HeardDoubtfulRound : StageEvent.HeardLaterStage;
         }
+
+        if (agreement.IsAgreed)
+        {
+            return EventOfAgreement();
+        }
+
+        return margin.IsStageOverdue ? StageEvent.Overdue : StageEvent.None;
     }
 
-    /// <summary>Only the firm stage can be reached without agreement, and every agreement needed this satellite's word.</summary>
-    private bool GaveItsWordFor(StageCode heard)
+    private StageEvent EventOfAgreement()
     {
-        bool followsLastRound = bidder.Stage == Stages.LastRound && !exchange.IsQuiet;
-        bool cameByAgreement = heard.Stage != Stages.Firm || followsLastRound;
-        return cameByAgreement && exchange.HasShownStatus && agreement.HasMet;
-    }
-
-    private int NextStage()
-    {
-        if (bidder.Stage >= Stages.LastRound)
+        if (!_knowledge.Header.Refine)
         {
-            return Stages.Firm;
+            return margin.IsPlanUnderWay || added.Count > 0 ? StageEvent.AgreedInHaste : StageEvent.None;
+        }
+
+        if (bidder.StageCode.IsLastRound)
+        {
+            return StageEvent.LastRoundAgreed;
         }
 
         bool isIdle = HasNoTaskMoved && _idleRounds + 1 >= MostIdleRounds;
         bool mustHurry = isIdle || added.Count > 0 || IsTooSlowToRefine();
-        if (!mustHurry)
+        return mustHurry ? StageEvent.AgreedInHaste : StageEvent.AgreedWithTimeInHand;
+    }
+
+    private void Follow(StageEvent happened, ref WorkBudget budget)
+    {
+        if (StageTable.After(bidder.StageCode, happened, exchange.HeardStageCode) is not { } next)
         {
-            return bidder.Stage + 1;
+            return;
         }
 
-        return bidder.Stage == Stages.Auction ? Stages.Firm : Stages.LastRound;
+        // A round must not be concluded without every member: two sides could count one gain.
+        bool agreed = happened switch
+        {
+            StageEvent.HeardLaterStage => VouchesFor(next),
+            StageEvent.HeardDoubtfulRound or StageEvent.Overdue => false,
+            _ => true,
+        };
+        _idleRounds = HasNoTaskMoved ? _idleRounds + 1 : 0;
+        _ownersLastRound = _view.OwnerDigest;
+        bidder.Enter(next, agreed, keep: agreed || agreement.HasMet || happened == StageEvent.Overdue, ref budget);
+        margin.StartStage();
+        _stageStartUnixMilliseconds = clock.UnixMilliseconds;
+    }
+
+    /// <summary>Only the firm stage can be reached without agreement, and every agreement needed this satellite's word.</summary>
+    private bool VouchesFor(StageCode heard)
+    {
+        bool followsLastRound = bidder.StageCode.IsLastRound && !margin.IsStageNearlyOverdue;
+        bool cameByAgreement = heard.Stage != Stage.Firm || followsLastRound;
+        return agreement.IsAgreed || (cameByAgreement && exchange.HasShownStatus && agreement.HasMet);
     }
 
     /// <summary>Where links come and go with the orbits a round can take hours, and the last few must be over before the plan starts.</summary>
     private bool IsTooSlowToRefine()
     {
         double roundSeconds = (clock.UnixMilliseconds - _stageStartUnixMilliseconds) / 1000.0;
-        bool isSlow = roundSeconds > margin.AuctionSeconds;
+        bool isSlow = roundSeconds > margin.AllowanceSeconds;
         bool wouldOverrun = margin.HorizonSeconds + (RoundsInHand * roundSeconds) > 0;
         return margin.IsTimed && isSlow && wouldOverrun;
-    }
-
-    private void Enter(StageCode code, bool agreed, ref WorkBudget budget)
-    {
-        _idleRounds = HasNoTaskMoved ? _idleRounds + 1 : 0;
-        _ownersLastRound = _view.OwnerDigest;
-        bidder.Enter(code, agreed, keep: agreed || agreement.HasMet, ref budget);
-        margin.StartStage();
-        _stageStartUnixMilliseconds = clock.UnixMilliseconds;
-    }
-
-    private void ConfirmIf(bool isStable)
-    {
-        if (!isStable)
-        {
-            _confirmedDigest = null;
-            return;
-        }
-
-        if (_confirmedDigest != agreement.Digest || _confirmedRevision != _holdings.Revision)
-        {
-            _confirmedDigest = agreement.Digest;
-            _confirmedRevision = _holdings.Revision;
-            bidder.Confirm();
-        }
     }
 
     /// <summary>Added tasks are bid for only once the schedules are firm.</summary>
     private void TakeInAddedTasks(ref WorkBudget budget)
     {
-        if (bidder.Stage != Stages.Firm)
+        if (bidder.Stage != Stage.Firm)
         {
             return;
         }

@@ -118,7 +118,7 @@ internal sealed class StatusWriter(
             OwnTasks = CountOpenObservations(),
             ViewDigest = agreement.Digest,
             WindowsLeftOut = bidder.WindowsLeftOut,
-            Stage = bidder.Stage,
+            Stage = bidder.StageCode.Round,
             AddedTasks = added.Count,
             FinishedTasks = _holdings.FinishedCount,
             Alerts = Alerts,

@@ -55,7 +55,7 @@ internal readonly ref struct ConsensusFrame
         var frame = new ConsensusFrame
         {
             PlanId = reader.ReadUInt32(),
-            StageCode = new StageCode(reader.ReadInt32(Stages.Firm)),
+            StageCode = new StageCode(reader.ReadInt32(StageCode.FirmNumber)),
             Log = new LogState(reader.ReadInt32(LogState.MaxId), reader.ReadUInt32(), reader.ReadInt32(ushort.MaxValue)),
             Status = ReadOptional(ref reader),
             Wants = ReadOptional(ref reader),

@@ -56,7 +56,7 @@ internal sealed class ConsensusWatch(SimulatedCluster cluster)
                 return $"satellite {node.View.Self} has overlapping observations";
             }
 
-            if (node is { IsSettled: true, Stage: Stages.Auction or Stages.Firm } && node.View.WinningBids[schedule[position].Task].Owner != node.View.Self)
+            if (node is { IsSettled: true, Stage: Stage.Auction or Stage.Firm } && node.View.WinningBids[schedule[position].Task].Owner != node.View.Self)
             {
                 return $"satellite {node.View.Self} flies task {schedule[position].Task}, which it has not won";
             }

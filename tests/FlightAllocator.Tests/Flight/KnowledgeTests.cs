@@ -22,7 +22,7 @@ internal sealed class KnowledgeTests(bool firm)
         plan.Satellites[0] = plan.Satellites[0] with { Power = new() { CapacityWattHours = 100, InitialWattHours = 100, ImagingWatts = 360 } };
         _cluster = Equator.Agreed(plan);
         _cluster.RunTo(firm ? -200 : -1000);
-        Assert.That(_cluster.Satellites[0].Node!.Stage, Is.EqualTo(firm ? Stages.Firm : Stages.Auction));
+        Assert.That(_cluster.Satellites[0].Node!.Stage, Is.EqualTo(firm ? Stage.Firm : Stage.Auction));
         _before = _cluster.TasksOf(0);
         Assert.That(_before, Has.Length.GreaterThan(3));
     }

@@ -1,3 +1,4 @@
+using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Links;
@@ -77,7 +78,7 @@ internal sealed class FixtureTests
         node.Cycle(0, Start + 2_185_000);
 
         Knowledge knowledge = node.Knowledge;
-        Assert.That((node.PlanId, node.Stage, node.Epoch, node.Holdings.FinishedCount), Is.EqualTo((PlanId, 127, 3L, 3)));
+        Assert.That((node.PlanId, node.Stage, node.Epoch, node.Holdings.FinishedCount), Is.EqualTo((PlanId, Stage.Firm, 3L, 3)));
         Assert.That(node.Bookings.ToArray().Select(booking => (booking.Observation, booking.State)), Is.EqualTo([(Done, ObservationState.Done), (Committed, ObservationState.Committed)]));
         Assert.That((node.FailedSensors, knowledge.Satellite.Orbit.MeanAnomalyDegrees, knowledge.Blackouts[0]), Is.EqualTo((1u << 5, 357.25, new Blackout(0, 3400, 3500))));
         Assert.That((knowledge.BatteryWattHours?.Amount, knowledge.FreeMegabytes?.Amount), Is.EqualTo((80.0, 3000.0)));

@@ -21,7 +21,7 @@ internal sealed class BidderTests
         ["AdvanceOwnCounter"] = test => test._bidder.AdvanceOwnCounter(),
         ["ReleaseMember"] = test => test._bidder.ReleaseMember(1),
         ["Enter"] = test => test.FirmUp(agreed: false),
-        ["UnconfirmAll"] = test => test._bidder.UnconfirmAll(),
+        ["Learn"] = test => test._bidder.Learn(0, Claim.None),
         ["ForgetReserved"] = test => test._bidder.ForgetReserved(),
         ["MoveTo"] = test => test._bidder.MoveTo(0, 1),
         ["SetPaused"] = test => test._bidder.SetPaused(true),
@@ -87,15 +87,15 @@ internal sealed class BidderTests
     }
 
     [Test]
-    public void OnlyAConfirmedObservationCanBeCommitted()
+    public void TheBestKnownClaimIsCommittedWithoutAgreement()
     {
         Settle();
-        Assert.That(_bidder.Confirm, BreaksAnInvariant, "the auction confirms nothing");
         FirmUp(agreed: false);
         Settle();
-        Assert.That(_bidder.Commit, BreaksAnInvariant);
+        _bidder.Drop(0);
+        Settle();
+        Assert.That(_bidder.View.WinningBids[0].IsFirm, Is.False);
 
-        _bidder.Confirm();
         _bidder.Commit();
 
         Assert.That((_bidder.Holdings.CommittedCount, _bidder.View.WinningBids[0]), Is.EqualTo((1, new Claim(ClaimLevel.Committed, 0))));
@@ -112,6 +112,21 @@ internal sealed class BidderTests
         Assert.That(_bidder.Commit, BreaksAnInvariant);
         Settle();
         Assert.That(Tasks, Is.EqualTo([1]));
+    }
+
+    [Test]
+    public void ACommitmentIsClaimedAgainWhenTheClaimThatOvertookItIsWithdrawn()
+    {
+        SettleFirm();
+        _bidder.Commit();
+        _bidder.Learn(0, new Claim(ClaimLevel.Committed + 1, 1));
+        Settle();
+
+        _bidder.Learn(0, Claim.None);
+        Settle();
+
+        Assert.That(Tasks, Is.EqualTo([0, 1]));
+        Assert.That(_bidder.View.WinningBids[0], Is.EqualTo(new Claim(ClaimLevel.Committed, 0)));
     }
 
     [Test]
@@ -141,7 +156,7 @@ internal sealed class BidderTests
 
         Settle();
         Assert.That(Tasks, Is.EqualTo([0, 1]));
-        Assert.That(_bidder.Holdings.IsConfirmed(0), Is.False);
+        Assert.That(_bidder.View.WinningBids[0].IsFirm, Is.False);
     }
 
     [Test]
@@ -167,12 +182,16 @@ internal sealed class BidderTests
         Assert.That(Tasks, Is.EqualTo([0]));
     }
 
-    [TestCase(true, new[] { 0, 1 })]
-    [TestCase(false, new int[0])]
-    public void AHandOverLeavesOnlyWhatIsConfirmed(bool agreed, int[] left)
+    [TestCase(false, new[] { 0, 1 })]
+    [TestCase(true, new[] { 1 })]
+    public void AHandOverLeavesOutAClaimThatIsStillOpen(bool isBidAgain, int[] left)
     {
-        Settle();
-        FirmUp(agreed);
+        SettleFirm();
+        if (isBidAgain)
+        {
+            _bidder.Drop(0);
+            Settle();
+        }
 
         _bidder.HandOver();
 
@@ -195,7 +214,7 @@ internal sealed class BidderTests
 
     private void Settle() => Assert.That(_bidder.Advance(ref _budget), Is.True);
 
-    private void FirmUp(bool agreed) => _bidder.Enter(new StageCode(Stages.Firm), agreed, keep: true, ref _budget);
+    private void FirmUp(bool agreed) => _bidder.Enter(StageCode.Firm, agreed, keep: true, ref _budget);
 
     private void SettleFirm()
     {

@@ -1,0 +1,140 @@
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+
+namespace FlightAllocator.Core.Visibility;
+
+/// <summary>
+/// Works out from the plan's orbits and range how recent a word from each member could have reached one satellite, directly or
+/// carried by others. It may be wrong, so only time and bytes depend on it. Under a plan with no range, all are taken to be in reach.
+/// </summary>
+internal sealed class ContactForecast(Limits limits)
+{
+    public const double StepSeconds = 30;
+
+    /// <summary>A meeting that only grazes the range is too short to count on.</summary>
+    private const double SureShareOfRange = 0.9;
+
+    private readonly Sgp4[] _orbits = new Sgp4[limits.Satellites];
+    private readonly Vector3D?[] _positionsKm = new Vector3D?[limits.Satellites];
+
+    /// <summary>A row for each satellite: when the latest word that it could have of each member was sent.</summary>
+    private readonly long[] _latestWord = new long[limits.Satellites * limits.Satellites];
+
+    /// <summary>The satellites of one connected group, in the order that they were found.</summary>
+    private readonly int[] _group = new int[limits.Satellites];
+    private readonly BitSet _grouped = new(limits.Satellites);
+    private int _members;
+    private int _self;
+    private double _rangeKm;
+    private long _stepMilliseconds;
+    private long? _stepUnixMilliseconds;
+
+    /// <summary>The orbits say that nobody is in range.</summary>
+    public bool IsAlone { get; private set; }
+
+    public void Begin(Plan plan, int self, long nowMilliseconds)
+    {
+        _members = plan.Satellites.Length;
+        _self = self;
+        _rangeKm = plan.Header.CrosslinkRangeKm;
+        _stepMilliseconds = nowMilliseconds;
+        _stepUnixMilliseconds = null;
+        IsAlone = false;
+        _latestWord.AsSpan(0, _members * _members).Fill(nowMilliseconds);
+        for (int member = 0; member < _members && _rangeKm > 0; member++)
+        {
+            _orbits[member] = new Sgp4(plan.Satellites[member].Orbit);
+        }
+    }
+
+    /// <summary>On the clock of <paramref name="nowMilliseconds"/>.</summary>
+    public long LatestWordFrom(int member, long nowMilliseconds) => _rangeKm > 0 ? RowOf(_self)[member] : nowMilliseconds;
+
+    /// <summary>A chain of links joins the member to this satellite at present.</summary>
+    public bool IsInReach(int member) => LatestWordFrom(member, _stepMilliseconds) == _stepMilliseconds;
+
+    /// <summary>Takes a step, if one is due.</summary>
+    /// <param name="doubted">Members that may be lost. Their own word is still expected, but they are not counted on to carry others'.</param>
+    public void Follow(long nowMilliseconds, long unixMilliseconds, BitSet doubted)
+    {
+        bool isTooSoon = _stepUnixMilliseconds is { } last && Math.Abs(unixMilliseconds - last) < StepSeconds * 1000;
+        if (_rangeKm <= 0 || isTooSoon)
+        {
+            return;
+        }
+
+        _stepMilliseconds = nowMilliseconds;
+        _stepUnixMilliseconds = unixMilliseconds;
+        Locate(unixMilliseconds);
+        _grouped.Clear();
+        for (int member = 0; member < _members; member++)
+        {
+            if (!doubted.Contains(member) && _grouped.Add(member))
+            {
+                ShareWithinGroupOf(member, doubted);
+            }
+        }
+
+        IsAlone = true;
+        for (int member = 0; member < _members; member++)
+        {
+            IsAlone &= member == _self || !AreLinked(_self, member, _rangeKm);
+        }
+    }
+
+    private Span<long> RowOf(int satellite) => _latestWord.AsSpan(satellite * _members, _members);
+
+    private void Locate(long unixMilliseconds)
+    {
+        for (int member = 0; member < _members; member++)
+        {
+            ref readonly Sgp4 orbit = ref _orbits[member];
+            OrbitFault fault = orbit.Locate(orbit.MinutesSinceEpoch(unixMilliseconds), out Vector3D km);
+            _positionsKm[member] = fault == OrbitFault.None ? km : null;
+        }
+    }
+
+    private bool AreLinked(int one, int other, double rangeKm) =>
+        _positionsKm[one] is { } from && _positionsKm[other] is { } to && Crosslinks.Reach(from, to, rangeKm);
+
+    /// <summary>Finds the group, gathers in its first member's row all that its members could know, and hands that back to them.</summary>
+    private void ShareWithinGroupOf(int first, BitSet doubted)
+    {
+        Span<long> shared = RowOf(first);
+        _group[0] = first;
+        int size = 1;
+        for (int index = 0; index < size; index++)
+        {
+            int member = _group[index];
+            KeepLater(shared, RowOf(member));
+            shared[member] = _stepMilliseconds;
+            for (int other = 0; other < _members; other++)
+            {
+                if (_grouped.Contains(other) || !AreLinked(member, other, _rangeKm * SureShareOfRange))
+                {
+                    continue;
+                }
+
+                shared[other] = _stepMilliseconds;
+                if (!doubted.Contains(other))
+                {
+                    _grouped.Add(other);
+                    _group[size++] = other;
+                }
+            }
+        }
+
+        foreach (int member in _group.AsSpan(1, size - 1))
+        {
+            shared.CopyTo(RowOf(member));
+        }
+    }
+
+    private static void KeepLater(Span<long> times, ReadOnlySpan<long> others)
+    {
+        for (int member = 0; member < times.Length; member++)
+        {
+            times[member] = Math.Max(times[member], others[member]);
+        }
+    }
+}
