@@ -6,6 +6,7 @@ using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.News;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
 
@@ -22,6 +23,7 @@ internal sealed class Dispatcher(
     PlanRelay relay,
     AddedTasks added,
     AuctionDriver auction,
+    NewsDriver news,
     PlanRunner runner,
     PlanSuccession succession,
     CommandRunner commands)
@@ -74,6 +76,7 @@ internal sealed class Dispatcher(
         {
             PayloadKind.CounterNotice => TakeCounterNotice(ref reader),
             PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(source, ref reader, envelope.Fields, nowMilliseconds),
+            PayloadKind.News => Admit(path, envelope) ?? TakeNews(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.AddedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader),
             PayloadKind.PlanNotice => Admit(path, envelope) ?? relay.TakeNotice(ref reader, nowMilliseconds),
             PayloadKind.RelayOffer => Admit(path, envelope) ?? relay.TakeOffer(source, ref reader, nowMilliseconds),
@@ -130,20 +133,42 @@ internal sealed class Dispatcher(
             return DropCause.Malformed;
         }
 
-        if (frame.PlanId != plans.ActiveId)
+        return FindSender(source, frame.PlanId, isNews: false, nowMilliseconds, out int sender) ?? auction.Hear(sender, frame);
+    }
+
+    private DropCause? TakeNews(int source, ref PackReader reader, int fields, long nowMilliseconds)
+    {
+        var frame = NewsFrame.Read(ref reader, fields);
+        if (reader.Failed)
         {
-            succession.HearOtherPlan(frame.PlanId);
-            relay.HearOtherPlan(frame.PlanId, nowMilliseconds);
+            return DropCause.Malformed;
         }
 
-        if (frame.PlanId != runner.PlanId)
+        return FindSender(source, frame.PlanId, isNews: true, nowMilliseconds, out int sender) ?? news.Hear(sender, frame, nowMilliseconds);
+    }
+
+    /// <summary>Finds which other member of the running plan sent a frame, or else why it is of no use.</summary>
+    private DropCause? FindSender(int source, uint planId, bool isNews, long nowMilliseconds, out int sender)
+    {
+        sender = -1;
+        if (planId != plans.ActiveId)
+        {
+            succession.HearOtherPlan(planId);
+            relay.HearOtherPlan(planId, nowMilliseconds);
+        }
+
+        if (planId != runner.PlanId)
         {
             return DropCause.OtherPlan;
         }
 
-        int sender = plans.ActivePlan.IndexOfAddress(source);
-        bool isOtherMember = sender >= 0 && source != address;
-        return isOtherMember ? auction.Hear(sender, frame) : DropCause.Stranger;
+        if (isNews != runner.SendsNews)
+        {
+            return DropCause.Unsupported;
+        }
+
+        sender = plans.ActivePlan.IndexOfAddress(source);
+        return sender >= 0 && source != address ? null : DropCause.Stranger;
     }
 
     private DropCause? TakeAddedTask(ref PackReader reader)

@@ -20,6 +20,7 @@ internal static class FirstUse
         // Records and spans compare through these.
         Compare<bool>();
         Compare<int>();
+        Compare<int?>();
         Compare<uint>();
         Compare<long>();
         Compare<double>();

@@ -6,6 +6,7 @@ using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.News;
 using FlightAllocator.Onboard.Reports;
 using FlightAllocator.Onboard.Settings;
 using FlightAllocator.Onboard.Storage;
@@ -64,8 +65,17 @@ internal sealed partial class Node
         _neighbours = new Neighbourhood(limits);
         _added = new AddedTasks(limits, _events);
         var forecast = new ContactForecast(limits);
-        _agreement = new Agreement(limits, _bidder, _neighbours, _added, forecast);
+        _agreement = new Agreement(limits, _bidder, _neighbours, _added, forecast, _events);
         _exchange = new Exchange(limits, _bidder, _neighbours, _added, _agreement, _outbox, _ledger, _events, random);
+
+        // News
+        var logs = new NewsLogs(limits);
+        var book = new ClaimBook(limits);
+        var backlog = new Backlog(limits, logs);
+        var desk = new Newsdesk(limits, logs, book, backlog, _added);
+        var notices = new OwnNotices(_bidder, logs, book, desk, _added);
+        var composer = new NewsComposer(limits, _outbox, logs, backlog, desk, _added, _agreement);
+        var gossip = new Gossip(logs, desk, backlog, notices, composer, _neighbours, _added, _agreement, forecast, _outbox, random, settings.ClockRate);
 
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);
@@ -78,13 +88,14 @@ internal sealed partial class Node
         _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge);
         var margin = new BidMargin(settings, _bidder, _outbox, _clock);
         var executor = new Executor(settings, _bidder, _bookings, _condition, margin, _clock, _events);
-        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events));
+        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events), notices);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
+        var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock);
         _runner = new PlanRunner(
-            settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);
+            settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);
         _succession = new PlanSuccession(settings, _plans, _relay, _runner, _bidder, _agreement, _clock, _events);
         _payload = new PayloadNotifier(settings, _links, _outbox, _bookings);
 
@@ -110,7 +121,7 @@ internal sealed partial class Node
             new MemberCommands(_plans, _bidder));
         _commands = new CommandRunner(table, responder, _runner, _bidder);
 
-        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, _runner, _succession, _commands);
+        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _succession, _commands);
         FirstUse.Rehearse();
         if (store is not null)
         {

@@ -45,18 +45,19 @@ internal sealed class OwnershipTests
     [Test]
     public void TheNetworkCodeOnlyReadsTheBidderAndAdvancesItsCounter()
     {
-        IEnumerable<IType> network = Shipped.Where(type => FolderOf(type) is "Onboard.Links" or "Onboard.Consensus" or "Onboard.Uplink");
+        IEnumerable<IType> network = Shipped.Where(type => FolderOf(type) is "Onboard.Links" or "Onboard.Consensus" or "Onboard.News" or "Onboard.Uplink");
 
         Assert.That(network.SelectMany(VerbsUsedBy).Distinct(), Is.EquivalentTo([nameof(Bidder.AdvanceOwnCounter)]));
     }
 
-    [TestCase(nameof(Bidder.Advance))]
-    [TestCase(nameof(Bidder.Merge))]
-    public void OnBoardOnlyTheDriverRunsTheSolver(string verb)
+    [TestCase(nameof(Bidder.Advance), nameof(AuctionDriver), nameof(NewsDriver))]
+    [TestCase(nameof(Bidder.Merge), nameof(AuctionDriver))]
+    [TestCase(nameof(Bidder.Learn), nameof(NewsDriver))]
+    public void OnBoardOnlyTheDriversRunTheSolver(string verb, params string[] drivers)
     {
         IEnumerable<IType> onboard = Shipped.Where(type => FolderOf(type).StartsWith("Onboard", StringComparison.Ordinal));
 
-        Assert.That(onboard.Where(type => VerbsUsedBy(type).Contains(verb)).Select(type => type.Name), Is.EquivalentTo([nameof(AuctionDriver)]));
+        Assert.That(onboard.Where(type => VerbsUsedBy(type).Contains(verb)).Select(type => type.Name), Is.EquivalentTo(drivers));
     }
 
     /// <summary>A part gets the others that it uses from the wiring, so there is no way through one to another.</summary>

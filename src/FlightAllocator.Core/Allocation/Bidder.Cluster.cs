@@ -10,6 +10,9 @@ internal sealed partial class Bidder
 
     public Stage Stage => StageCode.Stage;
 
+    /// <summary>It has bid for a task that needs other observations to be given up, which <see cref="MakeRoom"/> does.</summary>
+    public bool AwaitsRoom => _singleBids.AwaitsRoom;
+
     /// <summary>Another satellite holds the task, as far as this one knows or knew before a reboot.</summary>
     public bool IsLeftToOthers(int task)
     {
@@ -85,6 +88,14 @@ internal sealed partial class Bidder
     {
         Invariant.Require(Stage == Stage.Firm && IsSettled);
         ClaimKept();
+    }
+
+    /// <inheritdoc cref="SingleBids.MakeRoom"/>
+    public void MakeRoom()
+    {
+        Invariant.Require(!IsMidSearch);
+        _singleBids.MakeRoom();
+        _isRebuildDue = true;
     }
 
     /// <summary>After a reboot: leaves a task that was another's alone until word of it comes.</summary>

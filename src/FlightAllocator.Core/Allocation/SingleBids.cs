@@ -7,8 +7,8 @@ namespace FlightAllocator.Core.Allocation;
 
 /// <summary>
 /// Bids on top of a firm schedule, one task at a time and the best gain first. Each bid stands by itself, so losing one
-/// disturbs no other, and little news follows from it. The search resumes across cycles, and nothing else may use the route or
-/// write to the view meanwhile.
+/// disturbs no other, and little news follows from it. A bid that needs others to be given up waits for its room until it has won,
+/// so the losers are not disturbed. The search resumes across cycles, and nothing else may use the route or write to the view meanwhile.
 /// </summary>
 internal sealed class SingleBids(Limits limits, MutableView view, MutableHoldings holdings, Knowledge knowledge, BidTerms terms)
 {
@@ -17,21 +17,42 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
 
     /// <summary>The view's claims as they were last weighed.</summary>
     private readonly Claim[] _weighed = new Claim[limits.Tasks];
-    private readonly Displacement _displacement = new();
+
+    /// <summary>Tasks that have been bid for, but are not in the schedule yet.</summary>
+    private readonly BitSet _awaitingRoom = new(limits.Tasks);
+
+    /// <summary>Tasks that have been won, and may take their room in the next search.</summary>
+    private readonly BitSet _won = new(limits.Tasks);
+    private readonly Displacement _displacement = new(limits, holdings);
     private int _cursor;
     private Placement _best;
 
-    /// <summary>The best so far for the task at the cursor, while runs are being tried for it.</summary>
-    private Placement? _trial;
-
     public bool IsSearching { get; private set; }
+
+    public bool AwaitsRoom => _awaitingRoom.Count > 0;
 
     public void Forget()
     {
         _candidates.Clear();
-        _displacement.Restart();
-        _trial = null;
+        _awaitingRoom.Clear();
+        _won.Clear();
+        _displacement.Forget();
         IsSearching = false;
+    }
+
+    /// <summary>The bids that await room have had their time. Those that still stand are made afresh, since the schedule may have changed.</summary>
+    public void MakeRoom()
+    {
+        for (int task = _awaitingRoom.Next(0); task >= 0; task = _awaitingRoom.Next(task + 1))
+        {
+            if (view.IsOwn(task) && !holdings.Contains(task))
+            {
+                view.Withdraw(task);
+                _won.Add(task);
+            }
+        }
+
+        _awaitingRoom.Clear();
     }
 
     /// <summary>Lists what is worth a search. True if there is any; the route must then be rebased before <see cref="Advance"/>.</summary>
@@ -76,6 +97,10 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
         _cursor = 0;
         _best = default;
         IsSearching = _candidates.Count > 0;
+        if (!IsSearching)
+        {
+            _won.Clear();
+        }
     }
 
     private void Consider(int task, IRoute route, double notBeforeSeconds)
@@ -110,22 +135,19 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
     /// <summary>The best way to fly a task, with no gain if there is none. Null if the budget ran out first.</summary>
     private Placement? TryPlace(int task, IRoute route, int bundleLimit, double notBeforeSeconds, ref WorkBudget budget)
     {
-        Placement best = _trial ?? BesideTheRest(task, route, bundleLimit, ref budget);
-        _trial = null;
         if (!terms.IsAdded(task))
         {
-            return best;
+            return BesideTheRest(task, route, bundleLimit, ref budget);
         }
 
-        double ceiling = knowledge.Tasks[task].ValueAt(FirstChance(task, route, notBeforeSeconds).GetValueOrDefault());
-        int locked = holdings.LockedAmong(holdings.All, notBeforeSeconds);
-        if (_displacement.Advance(task, ceiling, route, locked, bundleLimit, ref best, ref budget))
+        if (!_displacement.IsSearching)
         {
-            return best;
+            double ceiling = knowledge.Tasks[task].ValueAt(FirstChance(task, route, notBeforeSeconds).GetValueOrDefault());
+            _displacement.Start(task, ceiling, BesideTheRest(task, route, bundleLimit, ref budget));
         }
 
-        _trial = best;
-        return null;
+        _displacement.Advance(route, bundleLimit, notBeforeSeconds, ref budget);
+        return _displacement.IsSearching ? null : _displacement.Best;
     }
 
     private static Placement BesideTheRest(int task, IRoute route, int bundleLimit, ref WorkBudget budget)
@@ -155,30 +177,35 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
             return;
         }
 
+        int task = _best.Insertion.Task;
+        view.Raise(task, terms.BidFor(task, _best.Gain, _best.Insertion.StartSeconds));
+        _candidates.Remove(task);
+        if (_best.Displaced > 0 && !_won.Contains(task))
+        {
+            _awaitingRoom.Add(task);
+            return;
+        }
+
         if (_best.Displaced > 0)
         {
             Displace(route, notBeforeSeconds, ref budget);
         }
 
-        int task = _best.Insertion.Task;
         route.Insert(_best.Insertion, ref budget);
         route.MakeBase();
         holdings.Load(route);
         holdings.KeepAll();
-        view.Raise(task, terms.BidFor(task, _best.Gain, _best.Insertion.StartSeconds));
-        _candidates.Remove(task);
     }
 
     /// <summary>What is given up may still fit in a later pass.</summary>
     private void Displace(IRoute route, double notBeforeSeconds, ref WorkBudget budget)
     {
+        Invariant.Require(_displacement.RebaseWithout(_best.First, _best.Displaced, route, notBeforeSeconds, ref budget));
         for (int left = _best.Displaced; left > 0; left--)
         {
             int displaced = holdings.All[_best.First].Task;
             holdings.Drop(displaced);
             Consider(displaced, route, notBeforeSeconds);
         }
-
-        Invariant.Require(route.TryRemove(_best.First, _best.Displaced, ref budget));
     }
 }

@@ -2,10 +2,12 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Consensus;
 
@@ -65,6 +67,8 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         bool isKnown = slot < Plan.AddedTaskSlots && _known.Contains(slot);
         return isKnown && AddedTask.TryRead(this[slot], Plan.Header.Model, out PlanTask added) ? added : null;
     }
+
+    public bool Knows(int slot) => _known.Contains(slot);
 
     /// <summary>The task is known, but is not bid for until the schedules are firm.</summary>
     public bool IsWaiting(int task) => task >= FirstTask && _waiting.Contains(task - FirstTask);
@@ -168,13 +172,36 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
 
     public void QueueAll() => _toSend.UnionWith(_known);
 
-    /// <summary>Takes a slot that a neighbour lacks, and gives its definition.</summary>
-    public ReadOnlySpan<byte> TakeToSend(out int slot)
+    /// <summary>Marks for sending the tasks that were added through this satellite.</summary>
+    public void QueueOwn()
+    {
+        for (int slot = _self * PerSatellite; slot < (_self + 1) * PerSatellite; slot++)
+        {
+            if (Knows(slot))
+            {
+                _toSend.Add(slot);
+            }
+        }
+    }
+
+    /// <summary>Takes a slot that a neighbour lacks.</summary>
+    public int TakeToSend()
     {
         Invariant.Require(HasToSend);
-        slot = _toSend.Next(0);
+        int slot = _toSend.Next(0);
         _toSend.Remove(slot);
-        return this[slot];
+        return slot;
+    }
+
+    /// <summary>Sends a slot's definition, and returns the bytes of that payload.</summary>
+    public int Broadcast(int slot, uint planId, Outbox outbox)
+    {
+        PackWriter writer = outbox.BeginOwn(PayloadKind.AddedTask, 3);
+        writer.Write(planId);
+        writer.Write(slot);
+        writer.WriteBytes(this[slot]);
+        outbox.Broadcast(writer.Written);
+        return writer.Length;
     }
 
     public void Write(ref PackWriter writer)

@@ -3,7 +3,9 @@ using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Visibility;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Onboard.Consensus;
@@ -12,7 +14,7 @@ namespace FlightAllocator.Onboard.Consensus;
 /// Gathers witnesses: members known, directly or by relay, to have finished bidding on the very view that this
 /// satellite holds. A view that every member has answered without change is the auction's one fixed point.
 /// </summary>
-internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours, AddedTasks added, ContactForecast forecast)
+internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neighbours, AddedTasks added, ContactForecast forecast, EventLog events)
 {
     private const int StageRow = -1;
 
@@ -49,7 +51,7 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
     public bool IsFinal => IsAgreed && bidder.Stage switch
     {
         Stage.Auction => !_knowledge.Header.Refine,
-        Stage.Firm => HasTimedClaims || _view.OpenBids == 0,
+        Stage.Firm => HasTimedClaims ? !bidder.AwaitsRoom : _view.OpenBids == 0,
         _ => false,
     };
 
@@ -115,7 +117,13 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
             Gather();
         }
 
-        return hasChanged || WitnessCount != countBefore;
+        bool hasProgressed = hasChanged || WitnessCount != countBefore;
+        if (hasProgressed && IsFinal)
+        {
+            events.Raise(EventCode.Agreed, digest, bidder.Schedule.Length);
+        }
+
+        return hasProgressed;
     }
 
     /// <summary>Writes the digest and as many witnesses as fit, from an offset. Returns the offset for next time.</summary>

@@ -112,15 +112,9 @@ internal sealed class Exchange
     /// <summary>Comes after any change to the view or the mirrors.</summary>
     public void UpdateAgreement()
     {
-        if (!_agreement.Update())
+        if (_agreement.Update())
         {
-            return;
-        }
-
-        _cadence.NoteProgress(_agreement.Digest);
-        if (_agreement.IsFinal)
-        {
-            _events.Raise(EventCode.Agreed, _agreement.Digest, _bidder.Schedule.Length);
+            _cadence.NoteProgress(_agreement.Digest);
         }
     }
 

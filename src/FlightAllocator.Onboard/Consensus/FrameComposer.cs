@@ -29,15 +29,7 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
 
     public void Queue(ChangeRange changes) => _pending.Add(changes);
 
-    public void SendAddedTask()
-    {
-        ReadOnlySpan<byte> definition = added.TakeToSend(out int slot);
-        PackWriter writer = outbox.BeginOwn(PayloadKind.AddedTask, 3);
-        writer.Write(_planId);
-        writer.Write(slot);
-        writer.WriteBytes(definition);
-        outbox.Broadcast(writer.Written);
-    }
+    public void SendAddedTask() => added.Broadcast(added.TakeToSend(), _planId, outbox);
 
     /// <param name="askThoseHeardSince">Wants go only to neighbours heard in this turn or later.</param>
     public void Send(StageCode stage, bool withStatus, long askThoseHeardSince)

@@ -91,7 +91,8 @@ internal sealed class Mirror(Limits limits) : INeighbourView
         return false;
     }
 
-    private void ApplyStatus(ReadOnlySpan<byte> status, int satellites)
+    /// <summary>Takes in the status of a frame, which may be empty.</summary>
+    public void ApplyStatus(ReadOnlySpan<byte> status, int satellites)
     {
         uint? digest = status.IsEmpty ? null : StatusCodec.DigestIn(status);
         if (digest != StatusDigest || digest is null)

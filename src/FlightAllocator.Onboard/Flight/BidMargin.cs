@@ -41,7 +41,8 @@ internal sealed class BidMargin(NodeSettings settings, Bidder bidder, Outbox out
     /// <summary>The earliest time for which an auction or a round that starts now will bid.</summary>
     public double FirstBidSeconds => clock.IsTrusted ? Math.Max(0, HorizonSeconds + AllowanceSeconds) : 0;
 
-    private double NowSeconds => clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds);
+    /// <summary>From the plan's start.</summary>
+    public double NowSeconds => clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds);
 
     public void StartStage()
     {

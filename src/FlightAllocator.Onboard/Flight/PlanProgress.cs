@@ -4,14 +4,16 @@ using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.News;
+using FlightAllocator.Protocol.News;
 using FlightAllocator.Protocol.Packing;
 using MessagePack;
 
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
-/// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings]</c>. A reboot and a
-/// change of plan both go through these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
+/// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings]</c>
+/// and, under a plan that the ground has allocated, the edition of its own log. A reboot and a change of plan both go through these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
 /// </summary>
 internal sealed class PlanProgress
 {
@@ -31,18 +33,19 @@ internal sealed class PlanProgress
     private readonly BookingTable _bookings;
     private readonly Executor _executor;
     private readonly StoredBookings _stored;
+    private readonly OwnNotices _notices;
     private readonly byte[] _waiting;
     private readonly byte[] _bitmap;
     private int _waitingLength;
     private uint? _planId;
 
     /// <summary>What stood when <see cref="Revision"/> last rose.</summary>
-    private (long Bookings, int Stage, uint Added, ulong Kept) _noted;
+    private (long Bookings, int Stage, uint Added, ulong Kept, int? Edition) _noted;
     private int _notedFinished;
     private long _notedMilliseconds;
     private long _holdingsRevision = -1;
 
-    public PlanProgress(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored)
+    public PlanProgress(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices)
     {
         _bidder = bidder;
         _holdings = bidder.Holdings;
@@ -51,8 +54,9 @@ internal sealed class PlanProgress
         _bookings = bookings;
         _executor = executor;
         _stored = stored;
+        _notices = notices;
         _bitmap = new byte[(limits.Tasks + 7) / 8];
-        _waiting = new byte[88 + (2 * _bitmap.Length) + stored.MaxBytes + added.MaxStoredBytes];
+        _waiting = new byte[96 + (2 * _bitmap.Length) + stored.MaxBytes + added.MaxStoredBytes];
     }
 
     private enum TaskSet
@@ -65,6 +69,10 @@ internal sealed class PlanProgress
 
     /// <summary>Rises when there is something new to store.</summary>
     public long Revision { get; private set; }
+
+    private bool IsAllocatedByGround => _knowledge.Header.FirstAllocation == FirstAllocation.Ground;
+
+    private int? Edition => IsAllocatedByGround ? _notices.Edition : null;
 
     /// <summary>Takes the stored bytes at a boot. False if they do not fit.</summary>
     public bool TryLoad(ReadOnlySpan<byte> stored)
@@ -84,12 +92,12 @@ internal sealed class PlanProgress
         _planId = null;
     }
 
-    /// <summary>Applies what was waiting to a plan that has just begun.</summary>
-    public void TakeUp(uint planId, double carryBeforeSeconds)
+    /// <summary>Applies what was waiting to a plan that has just begun. Returns the edition of its own log, if it had one under this plan.</summary>
+    public int? TakeUp(uint planId, double carryBeforeSeconds)
     {
         Invariant.Require(_planId is null);
         var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
-        reader.ReadArray(Fields);
+        int fields = reader.ReadArray(Fields);
         bool samePlan = reader.ReadUInt32() == planId && !reader.Failed;
         double shiftSeconds = (reader.ReadInt64() - _bookings.StartUnixMilliseconds) / 1000.0;
         var stage = new StageCode(reader.ReadInt32(StageCode.FirmNumber));
@@ -110,6 +118,7 @@ internal sealed class PlanProgress
         _planId = planId;
         _waitingLength = 0;
         Revision++;
+        return samePlan && fields > Fields ? reader.ReadInt32(LogPlace.MostEdition) : null;
     }
 
     /// <summary>Looks for changes worth storing.</summary>
@@ -117,7 +126,7 @@ internal sealed class PlanProgress
     {
         ulong kept = _holdingsRevision == _holdings.Revision ? _noted.Kept : DigestOfKept();
         _holdingsRevision = _holdings.Revision;
-        (long, int, uint, ulong) present = (_bookings.Revision, _bidder.StageCode.Number, _added.Digest, kept);
+        (long, int, uint, ulong, int?) present = (_bookings.Revision, _bidder.StageCode.Number, _added.Digest, kept, Edition);
         bool isFinishedDue = nowMilliseconds - _notedMilliseconds >= FinishedEveryMilliseconds && _holdings.FinishedCount != _notedFinished;
         if (present != _noted || isFinishedDue)
         {
@@ -136,7 +145,7 @@ internal sealed class PlanProgress
             return;
         }
 
-        writer.WriteArray(Fields);
+        writer.WriteArray(IsAllocatedByGround ? Fields + 1 : Fields);
         writer.Write(planId);
         writer.Write(_bookings.StartUnixMilliseconds);
         writer.Write(_bidder.StageCode.Number);
@@ -149,6 +158,10 @@ internal sealed class PlanProgress
         Reading storage = _knowledge.FreeMegabytes ?? new Reading(NoReading, 0);
         writer.WriteNumbers([battery.AtSeconds, battery.Amount, storage.AtSeconds, storage.Amount]);
         _stored.Write(ref writer);
+        if (Edition is { } edition)
+        {
+            writer.Write(edition);
+        }
     }
 
     private static byte BitOf(int task) => (byte)(1 << (task % 8));
@@ -200,7 +213,7 @@ internal sealed class PlanProgress
         Array.Clear(_bitmap);
         for (int task = 0; task < _knowledge.Tasks.Length; task++)
         {
-            bool isIn = set == TaskSet.Finished ? _holdings.IsFinished(task) : _bidder.IsLeftToOthers(task);
+            bool isIn = set == TaskSet.Finished ? IsVouchedFinished(task) : _bidder.IsLeftToOthers(task);
             if (isIn)
             {
                 _bitmap[task / 8] |= BitOf(task);
@@ -209,6 +222,9 @@ internal sealed class PlanProgress
 
         writer.WriteBytes(_bitmap.AsSpan().TrimEnd((byte)0));
     }
+
+    /// <summary>After a reboot it vouches for these in its own name. Where others' logs tell what they have done, that would only repeat them.</summary>
+    private bool IsVouchedFinished(int task) => _holdings.IsFinished(task) && (!IsAllocatedByGround || _bidder.View.IsOwn(task));
 
     private void ReadTasks(ReadOnlySpan<byte> bitmap, TaskSet set)
     {

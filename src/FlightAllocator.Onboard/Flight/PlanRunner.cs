@@ -20,6 +20,7 @@ internal sealed class PlanRunner(
     Exchange exchange,
     Agreement agreement,
     AuctionDriver auction,
+    NewsDriver news,
     Membership membership,
     StageController stages,
     BidMargin margin,
@@ -32,6 +33,9 @@ internal sealed class PlanRunner(
 {
     /// <summary>The id of the plan being flown, once there is one.</summary>
     public uint? PlanId { get; private set; }
+
+    /// <summary>The ground has allocated the plan, so only what changes crosses the link. Otherwise whole views do, for the auction.</summary>
+    public bool SendsNews => bidder.Knowledge.Header.FirstAllocation == FirstAllocation.Ground;
 
     public NodeState State
     {
@@ -87,7 +91,17 @@ internal sealed class PlanRunner(
         executor.Begin(planId, plan.Header);
         membership.Begin(plan, releaseAfterMilliseconds, nowMilliseconds);
         standDown.Begin(plan.Header, nowMilliseconds);
-        progress.TakeUp(planId, carryBeforeSeconds: margin.FirstBidSeconds);
+        int? storedEdition = progress.TakeUp(planId, carryBeforeSeconds: margin.FirstBidSeconds);
+        if (SendsNews)
+        {
+            if (storedEdition is null)
+            {
+                bidder.TakeFirstAllocation();
+            }
+
+            news.Begin(plan, planId, storedEdition, nowMilliseconds, releaseAfterMilliseconds);
+        }
+
         stages.Begin();
         PlanId = planId;
         events.Raise(EventCode.PlanActivated, planId, plan.Tasks.Length);
@@ -110,7 +124,7 @@ internal sealed class PlanRunner(
         }
 
         bool wasPreparing = bidder.IsPreparing;
-        long next = auction.Cycle(nowMilliseconds, ref budget);
+        long next = SendsNews ? news.Cycle(nowMilliseconds, ref budget) : auction.Cycle(nowMilliseconds, ref budget);
         bool hasJustPrepared = wasPreparing && !bidder.IsPreparing;
         if (hasJustPrepared && bidder.WindowsLeftOut > 0)
         {

@@ -19,6 +19,7 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
 
     /// <summary>The agreed view whose open claims were last made firm.</summary>
     private uint? _firmedDigest;
+    private long? _awaitsRoomSinceUnixMilliseconds;
     private uint _ownersLastRound;
     private int _idleRounds;
 
@@ -32,6 +33,7 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
     public void Begin()
     {
         _firmedDigest = null;
+        _awaitsRoomSinceUnixMilliseconds = null;
         _idleRounds = 0;
         _stageStartUnixMilliseconds = clock.UnixMilliseconds;
         WorkBudget unlimited = WorkBudget.Unlimited;
@@ -49,6 +51,7 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
             bidder.FirmUp();
         }
 
+        MakeRoomIfWon(agreed);
         Follow(FindEvent(), ref budget);
         if (agreed)
         {
@@ -65,6 +68,23 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
         if (bidder.Stage == Stage.Auction && agreement.IsAgreed)
         {
             Follow(StageEvent.AgreedInHaste, ref budget);
+        }
+    }
+
+    /// <summary>A bid has won when all agree to it, or when it has stood for long enough to have been answered.</summary>
+    private void MakeRoomIfWon(bool agreed)
+    {
+        if (!bidder.AwaitsRoom)
+        {
+            return;
+        }
+
+        _awaitsRoomSinceUnixMilliseconds ??= clock.UnixMilliseconds;
+        double stoodSeconds = Math.Abs(clock.SecondsSince(_awaitsRoomSinceUnixMilliseconds.Value));
+        if (agreed || stoodSeconds >= margin.MarginSeconds / 2)
+        {
+            _awaitsRoomSinceUnixMilliseconds = null;
+            bidder.MakeRoom();
         }
     }
 

@@ -10,7 +10,8 @@ namespace FlightAllocator.Onboard.Links;
 internal sealed class Outbox
 {
     /// <summary>The KISS marks, CSP header and CRC.</summary>
-    private const int FramingBytes = 13;
+    public const int FramingBytes = 13;
+
     private const int SlotsWithoutPlan = 16;
     private const int TurnBytes = 500;
     private const double MinTurnMilliseconds = 20;

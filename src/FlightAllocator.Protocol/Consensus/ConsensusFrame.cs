@@ -116,7 +116,7 @@ internal readonly ref struct ConsensusFrame
         return !rows.Failed && rowCount <= Changes.Count && !wants.Failed && (Status.IsEmpty || StatusCodec.IsInRange(Status, satellites));
     }
 
-    private static ReadOnlySpan<byte> ReadOptional(scoped ref PackReader reader)
+    public static ReadOnlySpan<byte> ReadOptional(scoped ref PackReader reader)
     {
         if (reader.NextType != MessagePackType.Nil)
         {

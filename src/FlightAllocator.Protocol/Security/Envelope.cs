@@ -12,6 +12,7 @@ internal enum PayloadKind
     RelayOffer = 5,
     RelayWant = 6,
     RelayChunk = 7,
+    News = 8,
     Command = 16,
     Answer = 17,
     PlanChunk = 18,
@@ -66,7 +67,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is (>= PayloadKind.Consensus and <= PayloadKind.RelayChunk) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
+        kind is (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

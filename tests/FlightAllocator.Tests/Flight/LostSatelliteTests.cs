@@ -63,8 +63,11 @@ internal sealed class LostSatelliteTests
         plan.Header = plan.Header with { Refine = refine };
         SimulatedCluster cluster = Equator.Agreed(plan);
         cluster.Channel.Topology = Topology.Line(3).Partitioned(new HashSet<int> { 0 }, 0, cluster.NowMilliseconds + 800_000);
+        int held = cluster.Satellites[0].Node!.Schedule.Length;
         cluster.RunFor(790_000);
-        Assert.That(cluster.Satellites.Sum(satellite => satellite.Node!.Schedule.Length), Is.EqualTo(8 + 12));
+        Assert.That(cluster.Satellites.Skip(1).Sum(satellite => satellite.Node!.Schedule.Length), Is.EqualTo(12));
+        Assert.That(cluster.Satellites[0].Node!.Schedule.Length, Is.EqualTo(held).And.Positive);
+        Assert.That(cluster.Satellites[0].Codes(), Does.Not.Contain(EventCode.MemberReleased), "it misses most of the cluster");
 
         cluster.Replan();
 

@@ -1,0 +1,156 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Allocation;
+using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.News;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.News;
+
+namespace FlightAllocator.Onboard.Flight;
+
+/// <summary>Joins the bidder to the news, under a plan that the ground has allocated: tells it what has changed, has it answer, and lets the news go out.</summary>
+internal sealed class NewsDriver(
+    Limits limits, Bidder bidder, Newsdesk desk, ClaimBook book, OwnNotices own, Gossip gossip, Agreement agreement, BidMargin margin, TrustedClock clock)
+{
+    /// <summary>Observations come due, and members are looked for, whether or not there is anything to say.</summary>
+    private const int MostIdleMilliseconds = 1000;
+
+    private readonly View _view = bidder.View;
+    private readonly Holdings _holdings = bidder.Holdings;
+
+    /// <summary>The members that the view has as released because the book does.</summary>
+    private readonly BitSet _releasedByBook = new(limits.Satellites);
+    private int _addedSlots;
+
+    private double NowSeconds => clock.IsTrusted ? Math.Max(0, margin.NowSeconds) : 0;
+
+    /// <param name="storedEdition">Of its own log, if it has flown this plan before a reboot.</param>
+    public void Begin(Plan plan, uint planId, int? storedEdition, long nowMilliseconds, long releaseAfterMilliseconds)
+    {
+        _addedSlots = plan.AddedTaskSlots;
+        _releasedByBook.Clear();
+        desk.Begin(plan, _view);
+
+        // One that begins late may have lost its storage, and others may then hold a log of its own that it knows nothing of.
+        int minutesLate = (int)Math.Min(LogPlace.MostEdition / 2, Math.Ceiling(NowSeconds / 60));
+        own.Begin(storedEdition + 1 ?? minutesLate);
+        gossip.Begin(_view.Self, planId, nowMilliseconds, releaseAfterMilliseconds);
+    }
+
+    public DropCause? Hear(int sender, in NewsFrame frame, long nowMilliseconds)
+    {
+        if (!frame.IsInRange(_view.MemberCount, _view.TaskCount, _addedSlots))
+        {
+            return DropCause.OutOfRange;
+        }
+
+        gossip.Receive(sender, frame, nowMilliseconds);
+        return null;
+    }
+
+    /// <summary>Does what is due within the budget, and returns when to come again.</summary>
+    public long Cycle(long nowMilliseconds, ref WorkBudget budget)
+    {
+        desk.HorizonSeconds = margin.HorizonSeconds;
+        if (!TrySettle(ref budget))
+        {
+            return nowMilliseconds;
+        }
+
+        agreement.Update();
+        long next = gossip.Cycle(nowMilliseconds, NowSeconds);
+        return Math.Min(next, nowMilliseconds + (long)Math.Ceiling(MostIdleMilliseconds / clock.Rate));
+    }
+
+    /// <summary>Whenever it leaves the bidder free to commit, the bidder has been told all that has come in.</summary>
+    private bool TrySettle(ref WorkBudget budget)
+    {
+        while (true)
+        {
+            if (!bidder.IsBusy)
+            {
+                TellMembers();
+                TellClaims(ref budget);
+                YieldToEarlierClaims();
+            }
+
+            if (bidder.IsSettled || budget.IsSpent)
+            {
+                return bidder.IsSettled;
+            }
+
+            bidder.Advance(ref budget);
+            budget.Spend(1);
+        }
+    }
+
+    /// <summary>The view's counters only show the book's heartbeats and releases. A release that began here goes the other way.</summary>
+    private void TellMembers()
+    {
+        for (int member = 0; member < _view.MemberCount && _view.ReleasedDigest != 0; member++)
+        {
+            if (_view.IsReleased(member) && _releasedByBook.Add(member))
+            {
+                own.Release(member);
+            }
+        }
+
+        while (book.TryTakeChangedMember(out int member))
+        {
+            if (member != _view.Self)
+            {
+                TellMember(member);
+            }
+        }
+    }
+
+    private void TellMember(int member)
+    {
+        long released = _view.Freshness[member] | 1;
+        if (book.IsReleased(member))
+        {
+            _releasedByBook.Add(member);
+            bidder.LearnCounter(member, released);
+        }
+        else
+        {
+            _releasedByBook.Remove(member);
+            bidder.LearnCounter(member, released + 1);
+        }
+    }
+
+    /// <summary>A weaker claim that came due first, and is not known to be withdrawn, may have been flown in ignorance of this satellite's.</summary>
+    private void YieldToEarlierClaims()
+    {
+        foreach (ref readonly Observation planned in _holdings.Planned)
+        {
+            if (planned.StartSeconds >= desk.HorizonSeconds)
+            {
+                return;
+            }
+
+            int bid = _view.WinningBids[planned.Task].Bid;
+            bool isOpen = _view.IsOwn(planned.Task) && ClaimBook.IsTimed(bid);
+            if (isOpen && book.RivalBefore(planned.Task, TimedBidScale.StepOf(bid)) is not Claim.Nobody and var rival)
+            {
+                bidder.Learn(planned.Task, new Claim(ClaimLevel.Committed, rival));
+            }
+        }
+    }
+
+    private void TellClaims(ref WorkBudget budget)
+    {
+        while (book.TryTakeChangedTask(out int task))
+        {
+            budget.Spend(1);
+            bidder.Learn(task, book.BestRival(task));
+        }
+
+        if (gossip.HasCaughtUp)
+        {
+            bidder.ForgetReserved();
+        }
+    }
+}

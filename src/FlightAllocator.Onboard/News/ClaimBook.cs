@@ -1,0 +1,214 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.News;
+
+namespace FlightAllocator.Onboard.News;
+
+/// <summary>
+/// What the logs come to: every member's claim to every task, starting from the ground's allocation, and who is counted lost.
+/// It keeps the losing claims too, so each notice takes effect by itself, whatever else has or has not come.
+/// </summary>
+internal sealed class ClaimBook(Limits limits)
+{
+    /// <summary>A row for each member, with 0 where it has no claim.</summary>
+    private readonly ushort[] _bids = new ushort[limits.Satellites * limits.Tasks];
+    private readonly Life[] _lives = new Life[limits.Satellites];
+    private readonly BitSet _changedTasks = new(limits.Tasks);
+    private readonly BitSet _changedMembers = new(limits.Satellites);
+    private Plan? _plan;
+    private int _self;
+    private int _members;
+    private int _tasks;
+
+    public TimedBidScale Scale { get; private set; }
+
+    /// <summary>Rises with every claim and withdrawal.</summary>
+    public long Revision { get; private set; }
+
+    private Plan Plan => _plan ?? throw new InvalidOperationException("Begin comes first.");
+
+    /// <summary>It tells when the observation starts, which a <see cref="ClaimLevel"/> does not.</summary>
+    public static bool IsTimed(int bid) => bid is > 0 and < ClaimLevel.Firm;
+
+    /// <param name="view">As it stands at the plan's beginning, or after a reboot.</param>
+    public void Begin(Plan plan, View view)
+    {
+        _plan = plan;
+        _self = view.Self;
+        _members = view.MemberCount;
+        _tasks = view.TaskCount;
+        Scale = new TimedBidScale(plan.Header);
+        Revision = 0;
+        _lives[_self] = Life.New;
+        for (int member = 0; member < _members; member++)
+        {
+            Reset(member);
+        }
+
+        for (int task = 0; task < plan.Tasks.Length; task++)
+        {
+            // If it holds a task that was first another's, that one has let go.
+            int firstOwner = plan.Tasks[task].FirstOwner;
+            if (view.IsOwn(task) && firstOwner != PlanTask.NoOwner && firstOwner != _self)
+            {
+                RowOf(firstOwner)[task] = 0;
+            }
+        }
+
+        _changedTasks.Clear();
+        _changedMembers.Clear();
+    }
+
+    public ReadOnlySpan<ushort> BidsOf(int member) => RowOf(member);
+
+    public bool IsReleased(int member) => _lives[member].ReleasedAfter >= _lives[member].Heartbeat;
+
+    /// <summary>The number of the member's latest heartbeat.</summary>
+    public int HeartbeatOf(int member) => _lives[member].Heartbeat;
+
+    /// <summary>The number that shows a member alive to all who have released it.</summary>
+    public int NextHeartbeatOf(int member) => Math.Min(ushort.MaxValue, Math.Max(_lives[member].Heartbeat, _lives[member].ReleasedAfter) + 1);
+
+    /// <summary>Takes a member back to what the ground gave it, for a new edition of its log to be applied to.</summary>
+    public void Reset(int member)
+    {
+        Span<ushort> bids = RowOf(member);
+        bids.Clear();
+        ReadOnlySpan<PlanTask> tasks = Plan.Tasks;
+        for (int task = 0; task < _tasks; task++)
+        {
+            _changedTasks.Add(task);
+            if (task < tasks.Length && tasks[task].FirstOwner == member)
+            {
+                bids[task] = (ushort)Scale.FirstClaimOf(tasks[task]).Bid;
+            }
+        }
+
+        // A member that has rebooted numbers its heartbeats afresh. This satellite's own numbers go on.
+        if (member != _self)
+        {
+            _lives[member] = Life.New;
+        }
+    }
+
+    public void Apply(int member, Notice notice)
+    {
+        switch (notice.Kind)
+        {
+            case NoticeKind.Claim or NoticeKind.Withdrawal:
+                RowOf(member)[notice.Subject] = (ushort)notice.Value;
+                _changedTasks.Add(notice.Subject);
+                Revision++;
+                break;
+            case NoticeKind.Heartbeat:
+                MarkDone(member, beforeStep: notice.Subject);
+                Change(member, _lives[member] with { Heartbeat = Math.Max(notice.Value, _lives[member].Heartbeat) });
+                _changedMembers.Add(member);
+                break;
+            case NoticeKind.Release:
+                Life life = _lives[notice.Subject];
+                Change(notice.Subject, life with { ReleasedAfter = Math.Max(notice.Value, life.ReleasedAfter) });
+                break;
+        }
+    }
+
+    /// <summary>A task whose <see cref="BestRival"/> may have changed since it was last taken.</summary>
+    public bool TryTakeChangedTask(out int task) => TryTake(_changedTasks, out task);
+
+    /// <summary>A member that has had a heartbeat, or been released, since it was last taken.</summary>
+    public bool TryTakeChangedMember(out int member) => TryTake(_changedMembers, out member);
+
+    /// <summary>The best claim of any other satellite.</summary>
+    public Claim BestRival(int task)
+    {
+        Claim best = Claim.None;
+        for (int member = 0; member < _members; member++)
+        {
+            Claim claim = RivalClaim(member, task);
+            best = claim.Beats(best) ? claim : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>Another satellite with a claim, however weak, for a step before this one; <see cref="Claim.Nobody"/> if there is none.</summary>
+    public int RivalBefore(int task, int step)
+    {
+        for (int member = 0; member < _members; member++)
+        {
+            int bid = RivalClaim(member, task).Bid;
+            if (IsTimed(bid) && TimedBidScale.StepOf(bid) < step)
+            {
+                return member;
+            }
+        }
+
+        return Claim.Nobody;
+    }
+
+    private static bool TryTake(BitSet set, out int index)
+    {
+        index = set.Next(0);
+        if (index < 0)
+        {
+            return false;
+        }
+
+        set.Remove(index);
+        return true;
+    }
+
+    private Span<ushort> RowOf(int member) => _bids.AsSpan(member * _tasks, _tasks);
+
+    private Claim RivalClaim(int member, int task)
+    {
+        int bid = _bids[(member * _tasks) + task];
+        if (bid == 0 || member == _self)
+        {
+            return Claim.None;
+        }
+
+        var claim = new Claim(bid, member);
+        return claim.IsFinished || !IsReleased(member) ? claim : Claim.None;
+    }
+
+    private void MarkDone(int member, int beforeStep)
+    {
+        Span<ushort> bids = RowOf(member);
+        for (int task = 0; task < bids.Length; task++)
+        {
+            if (IsTimed(bids[task]) && TimedBidScale.StepOf(bids[task]) < beforeStep)
+            {
+                bids[task] = ClaimLevel.Done;
+                _changedTasks.Add(task);
+            }
+        }
+    }
+
+    private void Change(int member, Life life)
+    {
+        bool wasReleased = IsReleased(member);
+        _lives[member] = life;
+        if (wasReleased == IsReleased(member))
+        {
+            return;
+        }
+
+        _changedMembers.Add(member);
+        ReadOnlySpan<ushort> bids = RowOf(member);
+        for (int task = 0; task < bids.Length; task++)
+        {
+            if (bids[task] != 0)
+            {
+                _changedTasks.Add(task);
+            }
+        }
+    }
+
+    /// <param name="ReleasedAfter">The latest heartbeat after which anyone has counted it lost.</param>
+    private readonly record struct Life(int Heartbeat, int ReleasedAfter)
+    {
+        public static Life New => new(Heartbeat: 0, ReleasedAfter: -1);
+    }
+}

@@ -1,0 +1,253 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Visibility;
+using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Links;
+using FlightAllocator.Protocol.News;
+
+namespace FlightAllocator.Onboard.News;
+
+/// <summary>
+/// Carries the logs over the air, and decides when to speak. Urgent notices are passed on at once, and the rest ride on the next
+/// beacon. A digest in every frame shows who differs. Those then swap their places in the logs, and send what the other lacks.
+/// </summary>
+internal sealed class Gossip(
+    NewsLogs logs,
+    Newsdesk desk,
+    Backlog backlog,
+    OwnNotices own,
+    NewsComposer composer,
+    Neighbourhood neighbours,
+    AddedTasks added,
+    Agreement agreement,
+    ContactForecast forecast,
+    Outbox outbox,
+    SeededRandom random,
+    double clockRate)
+{
+    private const int BeaconTurns = 60;
+
+    /// <summary>However slow the radio, a short meeting must not pass unnoticed.</summary>
+    private const double MostBeaconSeconds = 30;
+
+    /// <summary>The fewest beacons in the time after which a silent member is released.</summary>
+    private const int BeaconsPerRelease = 48;
+
+    /// <summary>Beacons are so many times rarer with nobody in range. They do not stop, since the forecast may be wrong.</summary>
+    private const int AloneFactor = 4;
+
+    /// <summary>A neighbour that has not been heard for so many beacons is met anew.</summary>
+    private const int ForgetBeacons = 8;
+
+    /// <summary>After urgent news or a new meeting, a beacon follows this soon, to show up a lost frame.</summary>
+    private const int FollowUpTurns = 8;
+
+    /// <summary>For this long after that, any difference is mended at once.</summary>
+    private const int EagerTurns = 24;
+
+    /// <summary>The shares of the allowance below which a neighbour's difference, and then a newcomer's, is let be.</summary>
+    private const double ShareToCompare = 0.5;
+    private const double ShareToMeet = 0.15;
+
+    private readonly Allowance _allowance = new(outbox);
+    private int _self;
+    private long _beaconMilliseconds;
+    private long _spokeMilliseconds;
+    private long _nextBeaconMilliseconds;
+    private long _eagerUntilMilliseconds;
+    private long? _replyMilliseconds;
+
+    /// <summary>A neighbour's digest that it cannot explain, and whether that should be mended before the next beacon.</summary>
+    private (int Digest, bool IsPressing)? _difference;
+
+    /// <summary>The view as it was when it last spoke. While that keeps changing, witnesses of it are not worth their bytes.</summary>
+    private uint _spokenView;
+    private uint? _firstView;
+
+    /// <summary>It has held the very notices that a neighbour holds.</summary>
+    public bool HasCaughtUp { get; private set; }
+
+    private double TurnMilliseconds => outbox.UnsharedTurnMilliseconds;
+
+    public void Begin(int self, uint planId, long nowMilliseconds, long releaseAfterMilliseconds)
+    {
+        _self = self;
+        double longest = Math.Min(MostBeaconSeconds * 1000 / clockRate, releaseAfterMilliseconds / (double)BeaconsPerRelease);
+        _beaconMilliseconds = (long)Math.Max(2 * outbox.TurnMilliseconds, Math.Min(BeaconTurns * TurnMilliseconds, longest));
+        _nextBeaconMilliseconds = nowMilliseconds + (long)(FollowUpTurns * TurnMilliseconds * random.NextDouble());
+        _spokeMilliseconds = nowMilliseconds;
+        _eagerUntilMilliseconds = nowMilliseconds;
+        _replyMilliseconds = null;
+        _difference = null;
+        _firstView = null;
+        HasCaughtUp = false;
+        _allowance.Begin(nowMilliseconds);
+        composer.Begin(planId);
+    }
+
+    /// <summary>Takes in another member's frame, which is in range.</summary>
+    public void Receive(int sender, in NewsFrame frame, long nowMilliseconds)
+    {
+        bool isNewcomer = !neighbours.Hears(sender);
+        neighbours.Hear(sender, TurnAt(nowMilliseconds)).ApplyStatus(frame.Status, logs.Members);
+        TakeRuns(frame.Runs);
+        bool isAsked = TakePlaces(frame.Places);
+        if (!frame.Runs.IsEmpty && backlog.FindDuties().HasFlag(Duties.PassOnUrgent))
+        {
+            ReplySoon(nowMilliseconds);
+        }
+
+        if (frame.Digest == logs.Digest)
+        {
+            HasCaughtUp = true;
+            return;
+        }
+
+        _allowance.Refill(nowMilliseconds);
+        bool lacksAlert = frame.AddedTasks != (added.Count & sbyte.MaxValue);
+        bool isWorthMeeting = isNewcomer && _allowance.ShareLeft > ShareToMeet;
+        if (lacksAlert || isWorthMeeting)
+        {
+            _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
+        }
+
+        bool isPressing = lacksAlert || (nowMilliseconds < _eagerUntilMilliseconds && _allowance.ShareLeft > ShareToMeet);
+        if (frame.Places.IsEmpty && !backlog.TryCatchUp(frame.Digest))
+        {
+            _difference = (frame.Digest, isPressing || _difference is { IsPressing: true });
+        }
+
+        if (isAsked || isPressing || !frame.Places.IsEmpty)
+        {
+            ReplySoon(nowMilliseconds);
+        }
+    }
+
+    /// <summary>Sends a frame if one is due and the air is clear. Returns when to come again.</summary>
+    /// <param name="nowSeconds">From the plan's start; 0 if the clock is not trusted.</param>
+    public long Cycle(long nowMilliseconds, double nowSeconds)
+    {
+        if (!composer.IsSpeaking)
+        {
+            if (own.HasUrgent() || HasWitnessNews())
+            {
+                ReplySoon(nowMilliseconds);
+            }
+
+            long due = Math.Min(_replyMilliseconds ?? long.MaxValue, BeaconDueMilliseconds());
+            if (nowMilliseconds < due)
+            {
+                return due;
+            }
+
+            if (outbox.IsClear(nowMilliseconds))
+            {
+                Consider(nowMilliseconds, nowSeconds);
+            }
+        }
+
+        if (composer.IsSpeaking && outbox.IsClear(nowMilliseconds))
+        {
+            _allowance.Spend(composer.SendFrame());
+        }
+
+        return Math.Max(nowMilliseconds + 1, outbox.ClearMilliseconds(nowMilliseconds));
+    }
+
+    private long TurnAt(long milliseconds) => (long)(milliseconds / TurnMilliseconds);
+
+    private void TakeRuns(ReadOnlySpan<byte> bytes)
+    {
+        var runs = new RunReader(bytes, logs.Members);
+        while (runs.TryRead(out int member, out LogPlace place, out Notice notice))
+        {
+            if (member == _self)
+            {
+                own.HearOwnLog(place with { Count = place.Count + 1 });
+            }
+            else
+            {
+                desk.Hear(member, place, notice);
+            }
+
+            backlog.NoteOverheard(member, place);
+        }
+    }
+
+    /// <summary>True if the sender lacks anything that this satellite has.</summary>
+    private bool TakePlaces(ReadOnlySpan<byte> bytes)
+    {
+        bool isAsked = false;
+        var places = new PlaceReader(bytes, logs.Members);
+        while (places.TryRead(out int member, out LogPlace place))
+        {
+            if (member == _self)
+            {
+                own.HearOwnLog(place);
+            }
+
+            isAsked |= backlog.NotePlace(member, place);
+        }
+
+        return isAsked;
+    }
+
+    /// <summary>In a crowd it waits longer, so that one who speaks first can spare the others.</summary>
+    private void ReplySoon(long nowMilliseconds) =>
+        _replyMilliseconds ??= nowMilliseconds + (long)(TurnMilliseconds * random.Between(0.75, 1.25 + (neighbours.HeardCount / 2.0)));
+
+    /// <summary>The first view is worth agreeing on quickly: that tells the ground that every member has the plan.</summary>
+    private bool HasWitnessNews()
+    {
+        _firstView ??= agreement.Digest;
+        return _firstView == agreement.Digest && agreement.HasNewsForThoseHeardSince(TurnAt(_spokeMilliseconds) + 1);
+    }
+
+    private long BeaconDueMilliseconds()
+    {
+        bool isAlone = forecast.IsAlone && neighbours.HeardCount == 0;
+        return isAlone ? _nextBeaconMilliseconds + ((AloneFactor - 1) * _beaconMilliseconds) : _nextBeaconMilliseconds;
+    }
+
+    /// <summary>Starts to speak, unless others have said it all meanwhile.</summary>
+    private void Consider(long nowMilliseconds, double nowSeconds)
+    {
+        _replyMilliseconds = null;
+        _allowance.Refill(nowMilliseconds);
+        neighbours.ForgetThoseSilentSince(TurnAt(nowMilliseconds - (ForgetBeacons * _beaconMilliseconds)));
+        if (_difference is { } heard && (heard.Digest == logs.Digest || backlog.TryCatchUp(heard.Digest)))
+        {
+            _difference = null;
+        }
+
+        bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds();
+        bool differs = _difference is not null || backlog.FindDuties().HasFlag(Duties.Ask);
+        bool isEager = nowMilliseconds < _eagerUntilMilliseconds;
+        bool asks = differs && (isEager || _difference is { IsPressing: true } || _allowance.ShareLeft > ShareToCompare);
+        bool hasUrgent = own.HasUrgent() || backlog.FindDuties().HasFlag(Duties.PassOnUrgent);
+        if (!(isBeaconDue || asks || hasUrgent || backlog.FindDuties().HasFlag(Duties.Answer) || HasWitnessNews()))
+        {
+            return;
+        }
+
+        own.Write(nowSeconds);
+        composer.Start(withPlaces: asks, withStatus: agreement.Digest == _spokenView || agreement.Digest == _firstView);
+        _spokenView = agreement.Digest;
+        _spokeMilliseconds = nowMilliseconds;
+        _difference = null;
+        backlog.NoteAsked();
+        if (hasUrgent)
+        {
+            _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
+        }
+
+        ScheduleBeacon(nowMilliseconds, followsUp: hasUrgent || (isEager && !isBeaconDue));
+    }
+
+    private void ScheduleBeacon(long nowMilliseconds, bool followsUp)
+    {
+        double thrift = Math.Clamp(ShareToCompare / _allowance.ShareLeft, 1, AloneFactor);
+        bool isFollowUpAfforded = followsUp && _allowance.ShareLeft > ShareToMeet;
+        double wait = isFollowUpAfforded ? Math.Min(_beaconMilliseconds, FollowUpTurns * TurnMilliseconds) : thrift * _beaconMilliseconds;
+        _nextBeaconMilliseconds = nowMilliseconds + (long)(wait * random.Between(0.75, 1.25));
+    }
+}

@@ -1,0 +1,175 @@
+using FlightAllocator.Core;
+using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Links;
+using FlightAllocator.Protocol.Consensus;
+using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.News;
+using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
+
+namespace FlightAllocator.Onboard.News;
+
+/// <summary>
+/// Fills the frames of one spell of speaking. A meeting may end at any moment, so the definitions of added tasks go first, then the
+/// logs that hold something urgent, then the rest. Its places go last, when they have been brought up to date.
+/// </summary>
+internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, Backlog backlog, Newsdesk desk, AddedTasks added, Agreement agreement)
+{
+    private const int NoPlaces = int.MaxValue;
+
+    /// <summary>What an empty section takes, as nil, or a short one beside its bytes.</summary>
+    private const int SectionBytes = 3;
+
+    private readonly byte[] _status = new byte[PacketCodec.MaxPayloadBytes];
+    private readonly byte[] _places = new byte[PacketCodec.MaxPayloadBytes];
+    private readonly byte[] _runs = new byte[PacketCodec.MaxPayloadBytes];
+
+    /// <summary>The slots of the added tasks that the notices to be sent will name.</summary>
+    private readonly BitSet _definitions = new(limits.AddedTasks);
+    private readonly BitSet _urgentLogs = new(limits.Satellites);
+    private readonly BitSet _otherLogs = new(limits.Satellites);
+    private uint _planId;
+    private int _nextPlace;
+    private int _witnessOffset;
+    private bool _withStatus;
+
+    public bool IsSpeaking { get; private set; }
+
+    public void Begin(uint planId)
+    {
+        _planId = planId;
+        _witnessOffset = 0;
+        _definitions.Clear();
+        _urgentLogs.Clear();
+        _otherLogs.Clear();
+        IsSpeaking = false;
+    }
+
+    public void Start(bool withPlaces, bool withStatus)
+    {
+        for (int member = 0; member < logs.Members; member++)
+        {
+            if (backlog.OwedFrom(member) is { } from)
+            {
+                Queue(member, logs.Of(member)[from..]);
+            }
+        }
+
+        _nextPlace = withPlaces ? 0 : NoPlaces;
+        _withStatus = withStatus;
+        IsSpeaking = true;
+    }
+
+    /// <summary>Returns the bytes of its payload.</summary>
+    public int SendFrame()
+    {
+        Invariant.Require(IsSpeaking);
+        int slot = _definitions.Next(0);
+        if (slot >= 0)
+        {
+            _definitions.Remove(slot);
+            return added.Broadcast(slot, _planId, outbox);
+        }
+
+        PackWriter writer = outbox.BeginOwn(PayloadKind.News, NewsFrame.Fields);
+        writer.Write(_planId);
+        writer.Write(logs.Digest);
+        writer.Write(added.Count & sbyte.MaxValue);
+        int room = writer.Room - (3 * SectionBytes);
+
+        var runs = new VarintWriter(_runs.AsSpan(0, room));
+        bool areRunsSent = TryWriteRuns(ref runs, _urgentLogs) && TryWriteRuns(ref runs, _otherLogs);
+        var places = new VarintWriter(_places.AsSpan(0, runs.Room));
+        IsSpeaking = !areRunsSent || !TryWritePlaces(ref places);
+        var status = new VarintWriter(_status.AsSpan(0, places.Room));
+        if (_withStatus && agreement.IsWitness && status.Room > StatusCodec.MinBytes)
+        {
+            _witnessOffset = agreement.WriteStatus(ref status, _witnessOffset);
+        }
+
+        ConsensusFrame.WriteOptional(ref writer, status.Written);
+        ConsensusFrame.WriteOptional(ref writer, places.Written);
+        ConsensusFrame.WriteOptional(ref writer, runs.Written);
+        outbox.Broadcast(writer.Written);
+        return writer.Length;
+    }
+
+    private void Queue(int member, ReadOnlySpan<Notice> owed)
+    {
+        bool isUrgent = false;
+        foreach (Notice notice in owed)
+        {
+            isUrgent |= desk.IsUrgent(notice);
+            if (notice.Kind == NoticeKind.Added)
+            {
+                _definitions.Add(notice.Subject);
+            }
+        }
+
+        (isUrgent ? _urgentLogs : _otherLogs).Add(member);
+    }
+
+    private bool TryWriteRuns(ref VarintWriter runs, BitSet members)
+    {
+        for (int member = members.Next(0); member >= 0; member = members.Next(member + 1))
+        {
+            if (backlog.OwedFrom(member) is { } from && !TryWriteRun(ref runs, member, from))
+            {
+                return false;
+            }
+
+            members.Remove(member);
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes as much of the log as fits. True if that was all of it.</summary>
+    private bool TryWriteRun(ref VarintWriter runs, int member, int from)
+    {
+        LogPlace start = logs.EndOf(member) with { Count = from };
+        ReadOnlySpan<Notice> owed = logs.Of(member)[from..];
+        int room = runs.Room - VarintWriter.SizeOf(member) - start.Bytes - 1;
+        int count = 0;
+        for (; count < Math.Min(owed.Length, RunReader.MostNotices) && owed[count].Bytes <= room; count++)
+        {
+            room -= owed[count].Bytes;
+        }
+
+        if (count > 0)
+        {
+            runs.Write(member);
+            start.Write(ref runs);
+            runs.Write(count);
+            foreach (Notice notice in owed[..count])
+            {
+                notice.Write(ref runs);
+            }
+        }
+
+        backlog.NoteSent(member, from + count);
+        return count == owed.Length;
+    }
+
+    private bool TryWritePlaces(ref VarintWriter places)
+    {
+        for (; _nextPlace < logs.Members; _nextPlace++)
+        {
+            LogPlace end = logs.EndOf(_nextPlace);
+            int openingBytes = places.Length == 0 ? VarintWriter.SizeOf(_nextPlace) : 0;
+            if (openingBytes + end.Bytes > places.Room)
+            {
+                return false;
+            }
+
+            if (openingBytes > 0)
+            {
+                places.Write(_nextPlace);
+            }
+
+            end.Write(ref places);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,118 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Protocol.News;
+
+namespace FlightAllocator.Onboard.News;
+
+/// <summary>Files each notice, own or heard: in its log, in the book, and in the backlog of what to pass on.</summary>
+internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Backlog backlog, AddedTasks added)
+{
+    /// <summary>A claim for a time within this of the horizon cannot wait for a beacon at every hop.</summary>
+    private const double UrgentSeconds = 600;
+
+    /// <summary>Members whose log is in a new edition that has not yet said all that stands. Until then, what the old one said holds too.</summary>
+    private readonly BitSet _restating = new(limits.Satellites);
+
+    /// <summary>Added tasks that were in a log which has been replaced, and may now be in none.</summary>
+    private readonly BitSet _orphans = new(limits.AddedTasks);
+    private readonly BitSet _inNoLog = new(limits.AddedTasks);
+    private int _firstAddedTask;
+
+    /// <summary>What starts before this, in seconds from the plan's start, is due to be committed.</summary>
+    public double HorizonSeconds { get; set; }
+
+    public void Begin(Plan plan, View view)
+    {
+        _firstAddedTask = plan.Tasks.Length;
+        _restating.Clear();
+        _orphans.Clear();
+        _inNoLog.Clear();
+        logs.Begin(view.MemberCount, view.TaskCount, plan.AddedTaskSlots);
+        book.Begin(plan, view);
+        backlog.Begin();
+    }
+
+    /// <summary>Files a heard notice if it is the next of its log. Any other is known already, or will be asked for.</summary>
+    public void Hear(int member, LogPlace place, Notice notice)
+    {
+        if (place.Count == 0 && place.Edition > logs.EndOf(member).Edition)
+        {
+            StartEdition(member, place.Edition);
+        }
+
+        bool lacksDefinition = notice.Kind == NoticeKind.Added && !added.Knows(notice.Subject);
+        if (place == logs.EndOf(member) && !lacksDefinition && !logs.IsFull(member))
+        {
+            File(member, notice);
+        }
+    }
+
+    public void StartEdition(int member, int edition)
+    {
+        foreach (Notice notice in logs.Of(member))
+        {
+            if (notice.Kind == NoticeKind.Added)
+            {
+                _orphans.Add(notice.Subject);
+            }
+        }
+
+        logs.StartEdition(member, edition);
+        backlog.NoteNewEdition(member);
+        _restating.Add(member);
+    }
+
+    public void File(int member, Notice notice)
+    {
+        backlog.NoteNew(member, IsUrgent(notice));
+        logs.Append(member, notice);
+        book.Apply(member, notice);
+        if (notice.Kind == NoticeKind.Added)
+        {
+            _orphans.Remove(notice.Subject);
+            _inNoLog.Remove(notice.Subject);
+        }
+        else if (notice.Kind == NoticeKind.Heartbeat && _restating.Contains(member))
+        {
+            EndRestating(member);
+        }
+    }
+
+    /// <summary>An added task that its satellite has forgotten, so that this one must vouch for it.</summary>
+    public bool TryFindTaskInNoLog(out int slot)
+    {
+        slot = _inNoLog.Next(0);
+        return slot >= 0;
+    }
+
+    /// <summary>Alerts, what becomes of them, and whatever may stop an observation that is near.</summary>
+    public bool IsUrgent(Notice notice) => notice.Kind switch
+    {
+        NoticeKind.Added or NoticeKind.Release => true,
+        NoticeKind.Withdrawal => notice.Subject >= _firstAddedTask,
+        NoticeKind.Claim when ClaimBook.IsTimed(notice.Value) => IsNear(book.Scale.StartOf(notice.Value)),
+        NoticeKind.Claim => notice.Value != ClaimLevel.Done,
+        _ => false,
+    };
+
+    private bool IsNear(double startSeconds) => Math.Abs(startSeconds - HorizonSeconds) < UrgentSeconds;
+
+    /// <summary>An edition's first heartbeat follows all that stands, so nothing else of the old one does.</summary>
+    private void EndRestating(int member)
+    {
+        _restating.Remove(member);
+        book.Reset(member);
+        foreach (Notice notice in logs.Of(member))
+        {
+            book.Apply(member, notice);
+        }
+
+        if (_restating.Count == 0)
+        {
+            _inNoLog.UnionWith(_orphans);
+            _orphans.Clear();
+        }
+    }
+}
