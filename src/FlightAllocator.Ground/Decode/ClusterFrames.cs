@@ -11,8 +11,8 @@ namespace FlightAllocator.Ground.Decode;
 /// <summary>Reads the frames that stand alone. Members are positions in the plan, counted from 0, and not addresses.</summary>
 internal static class ClusterFrames
 {
-    private static readonly int MostMembers = Limits.Largest.Satellites;
-    private static readonly int MostTasks = Limits.Largest.Tasks + Limits.Largest.AddedTasks;
+    public static readonly int MostMembers = Limits.Largest.Satellites;
+    public static readonly int MostTasks = Limits.Largest.Tasks + Limits.Largest.AddedTasks;
 
     public static Fields Consensus(ref PackReader reader, int fields)
     {
@@ -34,8 +34,8 @@ internal static class ClusterFrames
             ["plan"] = Fields.Hex(frame.PlanId),
             ["stage"] = StatusPrinter.StageOf(frame.StageCode.Round),
             ["log"] = new { frame.Log.Id, frame.Log.Head, frame.Log.Check },
-            ["view"] = frame.Status.IsEmpty ? null : Fields.Hex(StatusCodec.DigestIn(frame.Status)),
-            ["witnesses"] = frame.Status.IsEmpty ? null : frame.Status.Length == sizeof(uint) ? "all" : Witnesses(frame.Status),
+            ["view"] = ViewIn(frame.Status),
+            ["witnesses"] = WitnessesIn(frame.Status),
             ["wants"] = Wants(frame.Wants),
             ["changes"] = frame.Changes.IsEmpty ? null : new { frame.Changes.First, frame.Changes.Count },
             ["members"] = rows.Where(row => row.Task == Row.NoTask).Select(row => new { Member = row.Owner, row.Member.Freshness, row.Member.Heard, row.Member.AddedTasks }),
@@ -106,6 +106,15 @@ internal static class ClusterFrames
 
     /// <summary>A number that travelled as a 32-bit float, with no more digits than that has.</summary>
     public static float? Short(double value) => float.IsFinite((float)value) ? (float)value : null;
+
+    public static string? ViewIn(ReadOnlySpan<byte> status) => status.IsEmpty ? null : Fields.Hex(StatusCodec.DigestIn(status));
+
+    public static object? WitnessesIn(ReadOnlySpan<byte> status) => status.Length switch
+    {
+        0 => null,
+        sizeof(uint) => "all",
+        _ => Witnesses(status),
+    };
 
     private static int[] Witnesses(ReadOnlySpan<byte> status)
     {

@@ -90,6 +90,7 @@ internal sealed class FrameDecoder(LinkFraming framing, CspVersion version, KeyR
     private Fields FieldsOf(in CspHeader header, in Envelope envelope, ref PackReader reader) => envelope.Kind switch
     {
         PayloadKind.Consensus => ClusterFrames.Consensus(ref reader, envelope.Fields),
+        PayloadKind.News => NewsFields.Read(ref reader, envelope.Fields),
         PayloadKind.CounterNotice => new() { ["used_counter"] = Envelope.ReadCounter(ref reader) },
         PayloadKind.AddedTask => ClusterFrames.NewTask(ref reader),
         PayloadKind.PlanNotice => ClusterFrames.Notice(ref reader),

@@ -6,6 +6,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
 using FlightAllocator.Simulation;
+using FlightAllocator.Tests.Flight;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Protocol;
@@ -38,6 +39,7 @@ internal sealed class StockDecoderTests
         cluster.Station.Command(2, Opcode.AddTask, 10, 20);
         cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
+        payloads.AddRange(NewsTraffic.Record().Select(frame => Wire.Open(frame).Payload));
 
         JsonElement[] decoded = Decode(payloads);
 

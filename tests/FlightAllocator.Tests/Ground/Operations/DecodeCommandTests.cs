@@ -10,8 +10,10 @@ using FlightAllocator.Ground.Decode;
 using FlightAllocator.Ground.Results;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.News;
 using FlightAllocator.Protocol.Security;
 using FlightAllocator.Simulation;
+using FlightAllocator.Tests.Flight;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Ground.Operations;
@@ -38,8 +40,34 @@ internal sealed class DecodeCommandTests
             (await Decode(capture, null)).Out,
             Does.Contain("command: command add-task, lat deg 0.1, lon deg -20, value 3\n").And.Contain("answer: command add-task, outcome accepted, task 4\n")
                 .And.Contain("slot 0, lat deg 0.1, lon deg -20, value 3").And.Contain("contents (address 1, state agreed").And.Contain("text Node 1 started")
-                .And.Match(@"claims \(task \d, member \d, bid \d+\)").And.Match(@"report schedule.*contents \(plan \w+, task \d+, start 2026-06-21T"));
+                .And.Match(@"claims \(task \d, member \d, bid \d+\)").And.Match(@"report schedule.*contents \(plan \w+, task \d+, start 2026-06-21T")
+                .And.Match(@"news: .*notices .*kind claim, subject 4, value \d+"));
     }
+
+    [Test]
+    public async Task NewsIsSpeltOutNoticeByNotice()
+    {
+        // Member 2's log, in edition 3 from index 5: a claim to task 9, a withdrawal from task 1, and a kind of a later release.
+        byte[] frame = News(places: [1, 8, 15, 3], runs: [2, 11, 3, 3, 73, 0x12, 0x34, 8, 7, 0, 6]);
+
+        JsonElement fields = ControlRoom.Lines(await Decode(frame, Wire.Keys, "--json"))[0].GetProperty("fields");
+
+        Assert.That(fields.GetRawText(), Is.EqualTo("""
+            {"plan":"000000ab","digest":"0cde","added_tasks":1,"view":"01020304","witnesses":"all",
+            "places":[{"member":1,"edition":0,"count":4},{"member":2,"edition":3,"count":7}],
+            "notices":[{"member":2,"edition":3,"index":5,"kind":"claim","subject":9,"value":4660},
+            {"member":2,"edition":3,"index":6,"kind":"withdrawal","subject":1,"value":null},
+            {"member":2,"edition":3,"index":7,"kind":"7","subject":0,"value":6}]}
+            """.ReplaceLineEndings("")));
+        Assert.That((await Decode(frame, Wire.Keys)).Out, Does.Contain("(member 2, edition 3, index 6, kind withdrawal, subject 1)"));
+    }
+
+    [TestCase(new byte[] { 1, 9 }, new byte[0], TestName = "NewsWithAPlaceThatLacksItsEditionIsMalformed")]
+    [TestCase(new byte[0], new byte[] { 2, 0, 2, 8 }, TestName = "NewsWithARunThatEndsEarlyIsMalformed")]
+    [TestCase(new byte[0], new byte[] { 2, 0, 0 }, TestName = "NewsWithAnEmptyRunIsMalformed")]
+    [TestCase(new byte[0], new byte[] { 0xff, 0x7f, 0, 1, 8 }, TestName = "NewsOfAMemberThatNoPlanHasIsMalformed")]
+    public async Task BadNewsIsMalformed(byte[] places, byte[] runs) =>
+        Assert.That((await Decode(News(places, runs), Wire.Keys)).Out, Does.Contain("malformed: source port").And.EndWith("damage: 1 malformed.\n"));
 
     [Test]
     public async Task DamageIsCountedByCause()
@@ -117,7 +145,17 @@ internal sealed class DecodeCommandTests
         return await ToolRun.Of(["decode", folder.PathOf("capture"), .. keyOptions, .. options]);
     }
 
-    /// <summary>A relayed plan, an added task, every report, and a satellite that has lost its counters.</summary>
+    private static byte[] News(byte[] places, byte[] runs) => Wire.Signed(2, new(PayloadKind.News, 1, NewsFrame.Fields), (ref writer) =>
+    {
+        writer.Write(0xab);
+        writer.Write(0xcde);
+        writer.Write(1);
+        writer.WriteBytes([1, 2, 3, 4]);
+        writer.WriteBytes(places);
+        writer.WriteBytes(runs);
+    });
+
+    /// <summary>A relayed plan, an added task, every report, a satellite that has lost its counters, and news.</summary>
     private static byte[][] Record()
     {
         using var room = new ControlRoom(new() { HasPayloads = true }, uplink: false);
@@ -134,7 +172,7 @@ internal sealed class DecodeCommandTests
         cluster.Satellites[1].Disk = new SimulatedDisk();
         cluster.PowerOn(cluster.Satellites[1]);
         cluster.Agree();
-        return [.. frames];
+        return [.. frames, .. NewsTraffic.Record()];
     }
 
     /// <summary>Can be read while another thread writes to it.</summary>
