@@ -25,7 +25,7 @@ internal static class PlanFaultText
         PlanFault.RepeatedAddress => $"the satellite at index {verdict.Detail} has the address of an earlier one",
         PlanFault.NotAMember => $"none of its satellites has this node's address, {verdict.Detail}",
         PlanFault.AddressTooWide => $"the satellite at index {verdict.Detail} has an address above 30, the highest in CSP 1",
-        PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}",
+        PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}; lower `added_tasks_per_satellite`, or raise `limits.added_tasks`",
         PlanFault.AnotherIsWaiting => "an earlier plan is still waiting to start; send this one after that has taken over, or replace that with a higher `revision`",
         PlanFault.UnknownField => $"it uses optional field {verdict.Detail}, which this release does not know and may not ignore; upgrade, or build the plan without that feature",
         PlanFault.BadFirstAllocation => $"the task at index {verdict.Detail} has a first owner or start that does not fit the plan",

@@ -29,6 +29,7 @@ internal static class PlanBuildCommand
             mission.Warnings.ToList().ForEach(terminal.Warn);
             PlanLoader.Allocate(mission.Named.Plan, terminal);
             var summary = new PlanSummary(mission.Named, terminal, cancellation);
+            summary.Crosslink?.WarnOfSlowAuction();
             cancellation.ThrowIfCancellationRequested();
             OutputFile.Write(path, PlanFile.Encode(mission.Named));
             summary.WriteTo(terminal);

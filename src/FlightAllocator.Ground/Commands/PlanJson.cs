@@ -25,15 +25,19 @@ internal static class PlanJson
             TimeStepS = InOrbit(header.TimeStepSeconds),
             summary.SizeBytes,
             summary.LimitsToRaise,
-            Satellites = named.Plan.Satellites.ToArray().Zip(named.SatelliteNames, (satellite, name) => new
+            Crosslink = summary.Crosslink?.ToJson(),
+            header.FirstAllocation,
+            FirstScore = summary.Allocation?.Score,
+            Satellites = named.Plan.Satellites.ToArray().Select((satellite, index) => new
             {
-                Name = name,
+                Name = named.SatelliteNames[index],
                 Epoch = isOrbital ? UtcTime.FromUnixMicroseconds(satellite.Orbit.EpochUnixMicroseconds) : (DateTimeOffset?)null,
                 satellite.Address,
                 satellite.BundleLimit,
                 Sensors = SensorsOf(satellite, named),
                 XKm = OnPlane(satellite.XKm),
                 YKm = OnPlane(satellite.YKm),
+                LongestAloneS = summary.Crosslink?.LongestAloneSecondsOf(index),
             }),
             Tasks = named.Plan.Tasks.ToArray().Select((task, index) => new
             {
@@ -52,9 +56,14 @@ internal static class PlanJson
                 XKm = OnPlane(task.XKm),
                 YKm = OnPlane(task.YKm),
                 OutOfReach = summary.Obstacles[index] == Obstacle.None ? (Obstacle?)null : summary.Obstacles[index],
+                FirstOwner = FirstOwnerOf(task, named),
+                FirstStart = At(task.FirstStartSeconds, task.FirstOwner != PlanTask.NoOwner),
             }),
         };
     }
+
+    /// <summary>Null if the ground gave it to nobody.</summary>
+    public static string? FirstOwnerOf(in PlanTask task, NamedPlan named) => task.FirstOwner == PlanTask.NoOwner ? null : named.SatelliteNames[task.FirstOwner];
 
     /// <summary>Null if it carries every sensor.</summary>
     public static string[]? SensorsOf(in PlanSatellite satellite, NamedPlan named) => satellite.Sensors == uint.MaxValue ? null : Names(satellite.Sensors, named);

@@ -13,7 +13,7 @@ internal static class PlanShowCommand
     {
         Argument<string> plan = PlanLoader.CreateArgument();
         Option<bool> json = JsonOutput.CreateOption();
-        var command = new Command("show", "List a plan's satellites and tasks, and why any task is out of reach.") { plan, json };
+        var command = new Command("show", "List a plan's satellites and tasks, why any task is out of reach, and how connected the cluster is.") { plan, json };
         command.SetAction((parsed, cancellation) =>
         {
             NamedPlan named = PlanLoader.Load(parsed.GetRequiredValue(plan), terminal);
@@ -60,7 +60,9 @@ internal static class PlanShowCommand
 
     private static TextTable Tasks(NamedPlan named, PlanSummary summary)
     {
-        var table = new TextTable("Task", ">Lat deg", ">Lon deg", ">Value", ">Duration s", "Needs", "Out of reach");
+        string[] IfAllocated(params string[] cells) => summary.Allocation is null ? [] : cells;
+
+        var table = new TextTable(["Task", ">Lat deg", ">Lon deg", ">Value", ">Duration s", "Needs", .. IfAllocated("First owner", "Start"), "Out of reach"]);
         foreach ((PlanTask task, string name, Obstacle obstacle) in named.Plan.Tasks.ToArray().Zip(named.TaskNames, summary.Obstacles))
         {
             string?[] needs =
@@ -70,14 +72,18 @@ internal static class PlanShowCommand
                 task.ReleaseSeconds > 0 ? $"from {UtcTime.Format(named.Plan.Header, task.ReleaseSeconds)}" : null,
                 double.IsFinite(task.DeadlineSeconds) ? $"by {UtcTime.Format(named.Plan.Header, task.DeadlineSeconds)}" : null,
             ];
+            string? owner = PlanJson.FirstOwnerOf(task, named);
             table.Add(
+            [
                 name,
                 $"{task.LatitudeDegrees:0.0000}",
                 $"{task.LongitudeDegrees:0.0000}",
                 $"{task.Value}",
                 $"{task.DurationSeconds}",
                 string.Join(", ", needs.OfType<string>()),
-                obstacle == Obstacle.None ? "" : obstacle.Describe());
+                .. IfAllocated(owner ?? "", owner is null ? "" : UtcTime.Format(named.Plan.Header, task.FirstStartSeconds)),
+                obstacle == Obstacle.None ? "" : obstacle.Describe(),
+            ]);
         }
 
         return table;

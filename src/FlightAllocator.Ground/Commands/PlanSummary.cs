@@ -24,6 +24,11 @@ internal sealed class PlanSummary
         byte[] flight = PlanFile.FlightBytes(named.Plan);
         (SizeBytes, UplinkSeconds) = (flight.Length, FramedBytes(flight) * 8.0 / BitsPerSecond);
         Obstacles = terminal.WithProgress("Finding passes", report => TaskReach.FindObstacles(named.Plan, share => report(share), cancellation));
+        Crosslink = named.Plan.Header.HasCrosslinkRange ? new CrosslinkSummary(named, terminal, cancellation) : null;
+        PlanTask[] given = Array.FindAll(named.Plan.Tasks.ToArray(), task => task.FirstOwner != PlanTask.NoOwner);
+        Allocation = named.Plan.Header.FirstAllocation == FirstAllocation.Ground
+            ? new GroundAllocation(given.Length, given.Sum(task => task.ValueAt(task.FirstStartSeconds)))
+            : null;
         Limits needed = named.Plan.SmallestLimits();
         (string Name, Func<Limits, int> Of)[] limits =
         [
@@ -40,6 +45,12 @@ internal sealed class PlanSummary
     public double UplinkSeconds { get; }
 
     public Obstacle[] Obstacles { get; }
+
+    /// <summary>Null if the plan gives no range.</summary>
+    public CrosslinkSummary? Crosslink { get; }
+
+    /// <summary>Null if the first allocation is made on board.</summary>
+    public GroundAllocation? Allocation { get; }
 
     public IReadOnlyList<RaisedLimit> LimitsToRaise { get; }
 
@@ -61,10 +72,25 @@ internal sealed class PlanSummary
             Line("", $"{group.Count(),6:N0}  {group.Key.Describe()} ({string.Join("; ", group.Take(NamesShown))}{more})");
         }
 
+        if (Crosslink is not null)
+        {
+            foreach ((int index, string text) in Crosslink.Lines().Index())
+            {
+                Line(index == 0 ? "Crosslink" : "", text);
+            }
+
+            Line("Allocation", Allocation is null ? "made on board" : $"made on the ground: {PlainText.Count(Allocation.Tasks, "task")}, for a score of {Allocation.Score:G7}");
+        }
+
         Line("Uplink", $"{SizeBytes:N0} bytes, {UplinkSeconds:N1} s at {BitsPerSecond:N0} bit/s");
         Line("Limits", LimitsToRaise.Count == 0 ? "fits the default onboard limits"
             : "does not fit the default onboard limits; on every satellite, raise "
                 + string.Join(" and ", LimitsToRaise.Select(limit => $"limits.{limit.Name} from {limit.Default} to {limit.Needed}")));
+        if (_named.Plan.AddedTaskSlots > Limits.Default.AddedTasks)
+        {
+            int most = Limits.Default.AddedTasks / _named.Plan.Satellites.Length;
+            Line("", $"or leave limits.added_tasks as it is, and set 'added_tasks_per_satellite: {most}' in the mission");
+        }
     }
 
     private static long FramedBytes(byte[] flight)
@@ -87,5 +113,7 @@ internal sealed class PlanSummary
         return bytes;
     }
 }
+
+internal sealed record GroundAllocation(int Tasks, double Score);
 
 internal sealed record RaisedLimit(string Name, int Default, int Needed);
