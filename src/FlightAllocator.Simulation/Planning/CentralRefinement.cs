@@ -13,6 +13,15 @@ internal sealed class CentralRefinement
     /// <summary>A trade takes three rounds to pay: the offer, the request, and the use of the room.</summary>
     private const int LeastPatience = 5;
 
+    /// <summary>A fifth of a second. Rounds that cost less are not worth saving.</summary>
+    private const long LeastWork = 2_000_000;
+
+    /// <summary>About 45 s of one core, after which it skips to the closing rounds. Work is counted, not timed, so that a plan builds alike each time.</summary>
+    private const long MostWork = 400_000_000;
+
+    /// <summary>These have no noise, and let the trades under way finish.</summary>
+    private const int ClosingRounds = 2;
+
     /// <summary>Sums of the same scores in another order differ by less than this share.</summary>
     private const double Rounding = 1e-12;
 
@@ -25,16 +34,26 @@ internal sealed class CentralRefinement
         _members = [.. satellites.Select(satellite => new RefiningMember(plan, satellite.Index, satellite.Knowledge, satellite.Route))];
         _parallel = parallel;
         _taskCount = plan.Tasks.Length;
+
+        // Each member claims what it holds.
+        Agree();
     }
+
+    private long Work => _members.Sum(member => member.Work);
 
     /// <summary>Leaves the routes as they were after the last round that raised the score.</summary>
     public static void Run(Plan plan, PlannedSatellite[] satellites, Action<double> progress, ParallelOptions parallel)
     {
         double ceiling = Enumerable.Range(0, plan.Tasks.Length).Sum(task => satellites.Max(satellite => satellite.Route.GainCeiling(task)));
         Observation[][] best = [.. satellites.Select(satellite => satellite.Schedule)];
+        if (!IsAbove(ceiling, ScoreOf(best)))
+        {
+            return;
+        }
+
         var refinement = new CentralRefinement(plan, satellites, parallel);
         int lastGain = 0;
-        for (int round = 0; round < Refiner.Rounds && !IsIdle(round, lastGain) && IsAbove(ceiling, ScoreOf(best)); round++)
+        for (int round = 0; round < Refiner.Rounds && !refinement.IsIdle(round, lastGain) && IsAbove(ceiling, ScoreOf(best)); round = refinement.RoundAfter(round))
         {
             Observation[][] schedules = refinement.RunRound(round);
             if (IsAbove(ScoreOf(schedules), ScoreOf(best)))
@@ -52,20 +71,17 @@ internal sealed class CentralRefinement
         }
     }
 
-    /// <summary>The longer that gains have kept coming, the longer it waits for the next.</summary>
-    private static bool IsIdle(int round, int lastGain) => round - lastGain >= LeastPatience + lastGain;
-
     private static double ScoreOf(Observation[][] schedules) => schedules.Sum(schedule => schedule.Sum(observation => observation.Score));
 
     private static bool IsAbove(double score, double other) => score > other * (1 + Rounding);
 
+    /// <summary>The longer that gains have kept coming, the longer it waits for the next.</summary>
+    private bool IsIdle(int round, int lastGain) => Work > LeastWork && round - lastGain >= LeastPatience + lastGain;
+
+    private int RoundAfter(int round) => Work > MostWork ? Math.Max(round + 1, Refiner.Rounds - ClosingRounds) : round + 1;
+
     private Observation[][] RunRound(int round)
     {
-        if (round == 0)
-        {
-            Agree();
-        }
-
         ForEachMember(member => member.Propose(round));
         Agree();
         ForEachMember(member => member.Conclude());

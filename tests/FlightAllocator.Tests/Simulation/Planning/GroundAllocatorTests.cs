@@ -1,0 +1,163 @@
+using FlightAllocator.Core;
+using FlightAllocator.Core.Orbits;
+using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes;
+using FlightAllocator.Core.Routes.Orbital;
+using FlightAllocator.Ground.Missions;
+using FlightAllocator.Protocol.Plans;
+using FlightAllocator.Simulation.Campaign;
+using FlightAllocator.Simulation.Judging;
+using FlightAllocator.Simulation.Planning;
+using FlightAllocator.Tests.Support;
+
+namespace FlightAllocator.Tests.Simulation.Planning;
+
+internal sealed class GroundAllocatorTests
+{
+    [Test]
+    public void EachScheduleBreaksNoRuleAndStandsOnBoardAsItWasSent() => Seeds.Check(16, random =>
+    {
+        Plan sent = Draw(random);
+        sent.Header = sent.Header with { TimeStepSeconds = random.Pick([0.1, 1, 5]), Refine = random.Chance(0.5) };
+        GroundAllocator.Allocate(sent);
+        Limits limits = sent.SmallestLimits();
+        var plan = new Plan(limits);
+
+        Assert.That(PlanCodec.Decode(PlanCodec.Encode(sent), limits, plan).Fault, Is.EqualTo(PlanFault.None));
+        Assert.That(plan.Tasks.ToArray(), Is.EqualTo(sent.Tasks.ToArray()));
+        Assert.That(ScoreOf(plan), Is.Positive);
+        for (int satellite = 0; satellite < plan.Satellites.Length; satellite++)
+        {
+            Observation[] held = ScheduleOf(plan, satellite);
+            var knowledge = new MutableKnowledge(limits);
+            knowledge.Load(plan, satellite);
+            WorkBudget budget = WorkBudget.Unlimited;
+            var route = new OrbitalRoute(limits);
+            route.Begin(knowledge);
+            route.Prepare(ref budget);
+
+            route.Rebase(held, locked: 0, notBeforeSeconds: 0, ref budget);
+
+            Assert.That(Enumerable.Range(0, route.Count).Select(position => route[position]), Is.EqualTo(held));
+            Assert.That(ScheduleChecker.FindFaults(knowledge, held), Is.Empty);
+        }
+    });
+
+    [Test]
+    public void OfEqualGainsTheEarliestPassWinsWhateverTheIndex([Values] bool refine)
+    {
+        Plan plan = Draw(new SeededRandom(1));
+        MeanElements orbit = plan.Satellites[0].Orbit;
+        PlanSatellite At(int address, double anomaly) => new() { Address = address, Orbit = orbit with { MeanAnomalyDegrees = anomaly } };
+        PlanTask onTrack = plan.Tasks[0] with { LatitudeDegrees = 0, DecayPerSecond = 1 };
+        plan = new Plan(plan.Header with { Refine = refine }, [At(1, -40), At(2, 0), At(3, -20)], [onTrack]);
+
+        GroundAllocator.Allocate(plan);
+
+        Assert.That(plan.Tasks[0].FirstOwner, Is.EqualTo(1));
+        Assert.That(plan.Tasks[0].FirstStartSeconds, Is.LessThan(plan.Header.DurationSeconds / 2), "the first of its two passes");
+    }
+
+    [Test]
+    public void MovingToEarlierPassesLosesNoTaskAndNoScore()
+    {
+        double gainedSeconds = 0;
+        Seeds.Check(12, random =>
+        {
+            Plan plan = Draw(random);
+            PlannedSatellite[] satellites = [.. Enumerable.Range(0, plan.Satellites.Length).Select(index => new PlannedSatellite(plan, index, plan.SmallestLimits()))];
+            for (int task = 0; task < plan.Tasks.Length; task++)
+            {
+                PlannedSatellite chosen = random.Pick(satellites);
+                if (chosen.TryFindInsertion(task, out Insertion insertion))
+                {
+                    chosen.Insert(insertion);
+                }
+            }
+
+            Observation[] before = [.. satellites.SelectMany(satellite => satellite.Schedule)];
+
+            EarlierPasses.Run(plan, satellites, CancellationToken.None);
+
+            Observation[] after = [.. satellites.SelectMany(satellite => satellite.Schedule)];
+            Assert.That(after.Select(each => each.Task), Is.EquivalentTo(before.Select(each => each.Task)));
+            Assert.That(after.Sum(each => each.Score), Is.AtLeast(before.Sum(each => each.Score) * (1 - 1e-12)));
+            Assert.That(after.Sum(each => each.StartSeconds), Is.AtMost(before.Sum(each => each.StartSeconds)));
+            gainedSeconds += before.Sum(each => each.StartSeconds) - after.Sum(each => each.StartSeconds);
+        });
+
+        Assert.That(gainedSeconds, Is.GreaterThan(3600));
+    }
+
+    [Test]
+    public void TheRefinementHandsATaskOnToMakeRoomForOneThatOnlyItsHolderCanFly([Values] bool refine)
+    {
+        Plan plan = Draw(new SeededRandom(1));
+        MeanElements orbit = plan.Satellites[0].Orbit;
+        PlanTask place = plan.Tasks[0] with { LatitudeDegrees = 0, DecayPerSecond = 1 };
+        plan = new Plan(
+            plan.Header with { Refine = refine },
+            [new() { Address = 1, Sensors = 3, Orbit = orbit }, new() { Address = 2, Sensors = 1, Orbit = orbit with { MeanAnomalyDegrees = -40 } }],
+            [place with { Value = 5 }, place with { Value = 3, Sensors = 2 }]);
+
+        GroundAllocator.Allocate(plan);
+
+        Assert.That(ScoreOf(plan), Is.EqualTo(refine ? 8 : 5));
+    }
+
+    [Test]
+    public void TheResultIsTheSameEachTimeAndOwesNothingToAnEarlierAllocation() => Seeds.Check(4, random =>
+    {
+        Plan plan = Draw(random);
+        plan.Header = plan.Header with { Refine = true };
+        GroundAllocator.Allocate(plan);
+        byte[] first = PlanCodec.Encode(plan);
+        foreach (ref PlanTask task in plan.Tasks)
+        {
+            task = task with { FirstOwner = 0, FirstStartSeconds = 5 };
+        }
+
+        GroundAllocator.Allocate(plan);
+
+        Assert.That(PlanCodec.Encode(plan), Is.EqualTo(first));
+    });
+
+    [Test]
+    public void ItStopsWhenCancelledAndLeavesThePlanAlone()
+    {
+        Plan plan = Draw(new SeededRandom(2));
+        using var interruption = new CancellationTokenSource();
+
+        Assert.Catch<OperationCanceledException>(() => GroundAllocator.Allocate(plan, _ => interruption.Cancel(), interruption.Token));
+        Assert.That(ScoreOf(plan), Is.Zero);
+    }
+
+    [Test]
+    public void OnABenchmarkCaseTheAuctionAloneScoresAsOnBoard()
+    {
+        Plan plan = AeosspCase.Load(TestFiles.InPublicData("aeossp/test/case_0003"), crosslinkRangeKm: 2000).Named.Plan;
+        plan.Header = plan.Header with { Refine = false };
+
+        GroundAllocator.Allocate(plan);
+
+        Assert.That(ScoreOf(plan) / plan.Tasks.ToArray().Sum(task => task.Value), Is.AtLeast(0.7606));
+    }
+
+    private static Plan Draw(SeededRandom random)
+    {
+        Plan plan = RandomMissions.Orbital(random, tracks: 2);
+        plan.Header = plan.Header with { CrosslinkRangeKm = 2000, FirstAllocation = FirstAllocation.Ground };
+        return plan;
+    }
+
+    private static double ScoreOf(Plan plan) => Enumerable.Range(0, plan.Satellites.Length).SelectMany(satellite => ScheduleOf(plan, satellite)).Sum(each => each.Score);
+
+    private static Observation[] ScheduleOf(Plan plan, int satellite) =>
+    [
+        .. from row in plan.Tasks.ToArray().Index()
+           where row.Item.FirstOwner == satellite
+           let start = row.Item.FirstStartSeconds
+           orderby start
+           select new Observation(row.Index, start, start + row.Item.DurationSeconds, row.Item.ValueAt(start)),
+    ];
+}
