@@ -9,7 +9,7 @@ using FlightAllocator.Simulation;
 
 namespace FlightAllocator.Bench.Tests.Rigs;
 
-/// <summary>The steps that scenarios share. Plans are planar and unrefined: they need no clock, and have one right allocation.</summary>
+/// <summary>The steps that scenarios share. The plans here are planar and unrefined: they need no clock, and have one right allocation.</summary>
 internal static class Missions
 {
     public const int BundleLimit = 8;

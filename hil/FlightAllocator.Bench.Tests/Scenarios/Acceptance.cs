@@ -6,6 +6,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Simulation.Flights;
 
 namespace FlightAllocator.Bench.Tests.Scenarios;
 
@@ -180,6 +181,35 @@ internal sealed class Acceptance(BenchDescription bench)
         rig.AwaitOneView(rig.All, status => status.Summary is { State: NodeState.Agreed, AddedTasks: 1 });
         Assert.That(rig.TasksOf(nearest), Does.Contain(added.Result));
         Assert.That(rig.All.SelectMany(rig.TasksOf), Is.EquivalentTo(Enumerable.Range(0, plan.Tasks.Length).Append(added.Result!.Value)));
+    }
+
+    public void AlertByCarrier()
+    {
+        NeedEmulatedAir();
+        using var rig = Rig.Open(bench);
+        (int sender, int carrier, int taker) = (0, 1, rig.All[^1]);
+        int[] train = [sender, carrier, taker];
+        Need(!bench.HasBoards || rig.HaveOneTime(train), "its plan is orbital, and the boards' clocks are not set to within a minute of each other");
+        Plan plan = rig.NewTrainPlan(train);
+        rig.Air.Topology = RadioTopologies.Pairs([(sender, carrier)]);
+        var reachedTaker = new HeardSources(rig.Air, taker, bench.Csp);
+        rig.Uplink(plan, train);
+
+        CommandResult added = rig.StationOf(sender).Command(rig.AddressOf(sender), Opcode.AddTask, AlertArguments.Of(Train.AlertForLeader(plan), plan.Header));
+
+        Assert.That(added.Outcome, Is.EqualTo(Outcome.Accepted));
+        int alert = added.Result!.Value;
+        rig.Await(() => rig.StatusOf(carrier).Summary.AddedTasks == 1);
+        Assert.That(rig.StatusOf(taker).Summary, Has.Property(nameof(NodeStatus.AddedTasks)).Zero.And.Property(nameof(NodeStatus.Neighbours)).Zero);
+
+        rig.Air.Topology = RadioTopologies.Pairs([(carrier, taker)]);
+
+        rig.Await(() => rig.TasksOf(taker).Contains(alert));
+        rig.AwaitOneView([carrier, taker], status => status.Summary.AssignedTasks == plan.Tasks.Length + 1);
+        Assert.That(train.SelectMany(rig.TasksOf), Is.EquivalentTo(Enumerable.Range(0, plan.Tasks.Length).Append(alert)), "Every task has one owner");
+        Assert.That(rig.StatusOf(sender).Summary.AssignedTasks, Is.EqualTo(plan.Tasks.Length), "The sender has not heard who took it");
+        Assert.That(rig.StatusOf(taker).Summary.Neighbours, Is.EqualTo(1));
+        Assert.That(reachedTaker.Addresses, Is.EqualTo([rig.AddressOf(carrier)]), "No frame of the sender's reached the taker, even at second hand");
     }
 
     public void WrongKey()
