@@ -27,7 +27,7 @@ internal sealed class DemoProcessTests : IDisposable
     }
 
     [Test]
-    public async Task ItEndsAgreed()
+    public async Task ItAgreesAndAnotherSatelliteTakesTheAlert()
     {
         (int exitCode, string output, string errors) = await Start("--json", "--baud", "200000");
 
@@ -35,6 +35,11 @@ internal sealed class DemoProcessTests : IDisposable
         var result = JsonElement.Parse(output);
         Assert.That((result.GetProperty("agreed").GetBoolean(), result.GetProperty("conflicts").GetInt32()), Is.EqualTo((true, 0)));
         Assert.That(result.GetProperty("observations").EnumerateArray().DistinctBy(each => each.GetProperty("satellite").GetString()).Count(), Is.EqualTo(Satellites));
+        JsonElement alert = result.GetProperty("alert");
+        string?[] parties = [alert.GetProperty("raised_by").GetString(), alert.GetProperty("taken_by").GetString()];
+        Assert.That(alert.GetProperty("problem").GetString(), Is.Null);
+        Assert.That(parties, Is.Unique.And.SubsetOf(result.GetProperty("satellites").EnumerateArray().Select(each => each.GetProperty("name").GetString())));
+        Assert.That(errors, Does.Contain($"{parties[1]} had taken it, for {alert.GetProperty("start").GetString()}"));
         AssertNothingIsLeft();
     }
 

@@ -45,6 +45,11 @@ internal sealed class ResultOptions
     public void Deliver(ParseResult parsed, Terminal terminal, ClusterResult result, CancellationToken cancellation)
     {
         Formats[FormatOf(parsed)](terminal, result);
+        if (FormatOf(parsed) != "table" && AlertPrinter.Of(result) is { } alert)
+        {
+            terminal.Note(alert.Sentence());
+        }
+
         foreach (string difference in result.Differences())
         {
             terminal.Note($"not agreed: {difference}");

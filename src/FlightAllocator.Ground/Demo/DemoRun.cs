@@ -66,7 +66,8 @@ internal sealed class DemoRun(NamedPlan named, int airBitsPerSecond, double loss
                 .. _addresses.Select((address, port) =>
                     new SatelliteResult(address, station.ReadSchedule(address)) { SentBytes = cluster.Crosslink.CountsOf(port).BytesSent }),
             ];
-            return new ClusterResult(named, satellites) { Progress = progress };
+            var result = new ClusterResult(named, satellites) { Progress = progress };
+            return result with { Alert = new AlertRun(named, result, station, timeout, terminal).Run() };
         }
         catch (Exception failure) when (failure is NodeException or CommandFailedException)
         {

@@ -48,6 +48,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
 
     public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
 
+    /// <summary>Only the demo raises one, after all else here was read.</summary>
+    public AlertResult? Alert { get; init; }
+
     /// <summary>Why the satellites' agreement is not the one that was waited for, if it is not.</summary>
     public string? Unfinished { get; init; }
 

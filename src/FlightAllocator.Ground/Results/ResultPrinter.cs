@@ -11,8 +11,11 @@ internal static class ResultPrinter
     public static DateTimeOffset TimeOf(SatelliteResult satellite, double seconds) =>
         UtcTime.At(new PlanHeader { StartUnixMilliseconds = satellite.Schedule.Heading.StartUnixMilliseconds }, Math.Min(seconds, PlanValidator.MaxUnixMilliseconds / 1000));
 
-    public static void WriteJson(Terminal terminal, ClusterResult result) =>
-        terminal.WriteJson(FlightPrinter.Of(result) is { } flight ? JsonOutput.Join(Json(result), flight.Json()) : Json(result));
+    public static void WriteJson(Terminal terminal, ClusterResult result)
+    {
+        object? more = FlightPrinter.Of(result)?.Json() ?? AlertPrinter.Of(result)?.Json();
+        terminal.WriteJson(more is null ? Json(result) : JsonOutput.Join(Json(result), more));
+    }
 
     private static object Json(ClusterResult result) => new
     {
@@ -72,6 +75,10 @@ internal static class ResultPrinter
         }
 
         terminal.WriteLine(Verdict(result));
+        if (AlertPrinter.Of(result) is { } alert)
+        {
+            terminal.WriteLine(alert.Sentence());
+        }
     }
 
     public static string Verdict(ClusterResult result)
