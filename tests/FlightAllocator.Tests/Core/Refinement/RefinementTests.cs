@@ -8,7 +8,6 @@ using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Simulation.Study;
 using FlightAllocator.Tests.Support;
-using Member = FlightAllocator.Simulation.Study.RefiningMember;
 
 namespace FlightAllocator.Tests.Core.Refinement;
 
@@ -27,7 +26,7 @@ internal sealed class RefinementTests
             double auction = Score(cluster);
             for (int round = 0; round <= Refiner.Rounds; round++)
             {
-                Member[] proposers = [.. cluster.Members.Where(_ => round < Refiner.Rounds && random.Chance(0.9))];
+                RefiningMember[] proposers = [.. cluster.Members.Where(_ => round < Refiner.Rounds && random.Chance(0.9))];
                 Array.ForEach(proposers, member => member.Propose(round));
                 Disturb(cluster, random);
                 cluster.Agree();
@@ -70,7 +69,7 @@ internal sealed class RefinementTests
         (long allocated, long longestCycle) = (0, 0);
         for (int round = 0; round < Refiner.Rounds; round++)
         {
-            foreach (Member member in cluster.Members)
+            foreach (RefiningMember member in cluster.Members)
             {
                 long before = GC.GetAllocatedBytesForCurrentThread();
                 longestCycle = Math.Max(longestCycle, ProposeInCycles(member, round));
@@ -78,7 +77,7 @@ internal sealed class RefinementTests
             }
 
             cluster.Agree();
-            foreach (Member member in cluster.Members)
+            foreach (RefiningMember member in cluster.Members)
             {
                 long before = GC.GetAllocatedBytesForCurrentThread();
                 member.Answer();
@@ -156,7 +155,7 @@ internal sealed class RefinementTests
         }
     }
 
-    private static long ProposeInCycles(Member member, int round)
+    private static long ProposeInCycles(RefiningMember member, int round)
     {
         member.Refiner.StartRound(round, member.View, member.Held, member.Locked, member.NotBeforeSeconds);
         long longest = 0;
@@ -172,7 +171,7 @@ internal sealed class RefinementTests
 
     private static void Disturb(LockstepRefinement cluster, SeededRandom random, bool mayCommit = true)
     {
-        foreach (Member member in cluster.Members)
+        foreach (RefiningMember member in cluster.Members)
         {
             if (random.Chance(0.03))
             {
@@ -189,7 +188,7 @@ internal sealed class RefinementTests
     }
 
     /// <summary>A taker must not commit before the former holder has heard of the trade, and no two may commit to one task.</summary>
-    private static bool IsTakenOrCommitted(LockstepRefinement cluster, int task, Member member) =>
+    private static bool IsTakenOrCommitted(LockstepRefinement cluster, int task, RefiningMember member) =>
         RefinementBid.OustsHolder(member.View.WinningBids[task].Bid) || cluster.Members.Any(other => other.View.WinningBids[task].Bid > BidScale.MaxBid);
 
     private static void AssertPromises(LockstepRefinement cluster, double auctionScore, string where)
@@ -200,7 +199,7 @@ internal sealed class RefinementTests
         Assert.That(cluster.Members.Select(member => member.Knowledge.Satellite.BundleLimit - member.Held.Length), Has.None.Negative, where);
     }
 
-    private static IEnumerable<string> Faults(Member member) =>
+    private static IEnumerable<string> Faults(RefiningMember member) =>
         member.Knowledge.Header.Model == RouteModel.Orbital ? ScheduleChecker.FindFaults(member.Knowledge, member.Held.ToArray()) : [];
 
     private static double Score(LockstepRefinement cluster) => cluster.Members.Sum(member => member.Held.ToArray().Sum(observation => observation.Score));

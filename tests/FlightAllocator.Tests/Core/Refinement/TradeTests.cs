@@ -4,7 +4,6 @@ using FlightAllocator.Core.Refinement;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Simulation.Study;
 using static FlightAllocator.Tests.Support.OrbitalScenes;
-using Member = FlightAllocator.Simulation.Study.RefiningMember;
 
 namespace FlightAllocator.Tests.Core.Refinement;
 
@@ -13,9 +12,9 @@ internal sealed class TradeTests
 {
     private LockstepRefinement _cluster;
 
-    private Member Holder => _cluster.Members[0];
+    private RefiningMember Holder => _cluster.Members[0];
 
-    private Member Taker => _cluster.Members[1];
+    private RefiningMember Taker => _cluster.Members[1];
 
     [SetUp]
     public void Auction() => _cluster = Auctioned(takersShare: 1);
