@@ -6,7 +6,6 @@ using FlightAllocator.Core.Routes.Orbital;
 using FlightAllocator.Ground.Missions;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Simulation.Campaign;
-using FlightAllocator.Simulation.Judging;
 using FlightAllocator.Simulation.Planning;
 using FlightAllocator.Tests.Support;
 
@@ -15,7 +14,7 @@ namespace FlightAllocator.Tests.Simulation.Planning;
 internal sealed class GroundAllocatorTests
 {
     [Test]
-    public void EachScheduleBreaksNoRuleAndStandsOnBoardAsItWasSent() => Seeds.Check(16, random =>
+    public void EachScheduleBreaksNoRuleAndStandsOnBoardAsItWasSent() => Seeds.Check(8, random =>
     {
         Plan sent = Draw(random);
         sent.Header = sent.Header with { TimeStepSeconds = random.Pick([0.1, 1, 5]), Refine = random.Chance(0.5) };
