@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { AWKWARD_NAMES, awkward, large } from "./missions.js";
+import { AWKWARD_NAMES, awkward, large, moving, scenario } from "./missions.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -78,6 +78,49 @@ async function checkNames(page) {
   assert.equal(await page.locator("img, #x, main script").count(), 0, "names stay text");
 }
 
+/** Sets the slider, and returns where the satellites and links then are. @param {Page} page @param {number} seconds */
+async function slide(page, seconds) {
+  await page.locator("#moment").fill(String(seconds));
+  const satellites = await page.locator("#map .satellite").evaluateAll((marks) => marks.map((mark) => mark.getAttribute("d")));
+  return { satellites, links: await page.locator("#map .link").getAttribute("d"), waiting: await countMarks(page, "#map .waiting") };
+}
+
+/** @param {Page} page @param {string} path */
+const countMarks = async (page, path) => (await page.locator(path).evaluateAll((paths) => paths.map((each) => each.getAttribute("d")).join(""))).split("M").length - 1;
+
+/** @param {Page} page */
+async function checkSlider(page) {
+  const [first, later] = [await slide(page, 0), await slide(page, 1000)];
+  assert.equal(await page.locator("#moment-text").innerText(), "2026-06-21 00:16:40 UTC");
+  assert.equal(first.satellites.length, AWKWARD_NAMES.length);
+  assert.ok(first.satellites.every((at, index) => at !== later.satellites[index]), "the slider moves the satellites");
+  assert.ok(first.links && later.links && first.links !== later.links, "the slider moves the links");
+  assert.deepEqual([first.waiting, later.waiting], [0, 6], "alerts wait from when they are raised");
+}
+
+/** @param {Page} page */
+async function checkFlight(page) {
+  await checkSlider(page);
+  await page.locator("#play").click();
+  await page.locator("#moment-text", { hasNotText: "00:16:40" }).waitFor();
+  await page.locator("#play").click();
+
+  const marks = ["raised", "imaged", "answer", "unanswered", "spoilt", "retry", "outage", "command"];
+  assert.deepEqual(await Promise.all(marks.map((mark) => countMarks(page, `#timeline .${mark}`))), [6, 6, 6, 1, 1, 1, 1, 1]);
+  assert.match(await hover(page, "#timeline", ".imaged"), /Alert on [^]*Imaged by .* after/);
+  assert.match(await hover(page, "#timeline", ".heard"), /Hears </);
+  assert.deepEqual(await page.locator("#alerts td button").allTextContents(), AWKWARD_NAMES.map((name) => `${name}!`), "names stay text");
+  assert.ok((await page.locator("#problems").innerText()).includes(`${AWKWARD_NAMES[6]}! was not raised`), "names stay text");
+
+  await page.locator("#alerts td button").first().click();
+  assert.equal(await page.locator("#moment-text").innerText(), "2026-06-21 00:10:00 UTC", "an alert leads to its raising");
+  await page.locator("#reset").click();
+  await page.locator("#chips button").nth(3).click();
+  assert.ok((await page.locator("#timeline .sender").allTextContents()).includes(AWKWARD_NAMES[4]), "one satellite has a lane for each that it hears");
+  assert.match(await hover(page, "#timeline", ".lane"), /^Hears .*\nFor /);
+  assert.equal(await page.locator("img, #x, main script").count(), 0, "names stay text");
+}
+
 /** @param {string} path @param {(page: Page) => Promise<void>} check */
 async function open(path, check) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
@@ -119,6 +162,7 @@ const pages = {
   forty: report("forty", 0, "simulate", save("forty.json", large), "--topology", "tree"),
   planar: report("planar", 0, "simulate", save("planar.json", awkward)),
   split: report("split", 1, "simulate", example, "--partition", "iris-1@0", "--timeout", "120"),
+  flight: report("flight", 0, "simulate", save("moving.json", moving), "--scenario", save("scenario.json", scenario)),
   study: report("study", 0, "study", "--runs", "2"),
 };
 const browser = await chromium.launch({
@@ -130,6 +174,7 @@ try {
   await open(pages.forty, (page) => checkOrbital(page, 40));
   await open(pages.planar, checkNames);
   await open(pages.split, async (page) => assert.match(await page.locator("header").innerText(), /Not agreed[^]*iris-1: /));
+  await open(pages.flight, checkFlight);
   await open(pages.study, async (page) => assert.equal(await page.locator("path.series").count(), 8));
 
   const nothing = async () => {};
@@ -138,6 +183,7 @@ try {
   await openSpoiled(pages.five, "<title>", '<link rel="stylesheet" href="other.css"><title>', nothing, /request: .*other\.css/);
   await openSpoiled(pages.five, "splitAtEdges(sampleTrack(flight, from, end))", "[sampleTrack(flight, from, end)]", (page) => checkTracks(page, 5), /streaks/);
   await openSpoiled(pages.planar, 'byId("name").append(data.name)', 'byId("name").innerHTML = data.name', checkNames, /names stay text/);
+  await openSpoiled(pages.flight, "beneath(flight, seconds) : undefined", "beneath(flight, 0) : undefined", checkSlider, /moves the satellites/);
   console.log(`${Object.keys(pages).length} reports are sound, and each fault that was put in was found.`);
 } finally {
   await browser.close();

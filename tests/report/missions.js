@@ -48,3 +48,23 @@ export const awkward = {
     { name: `${name}?`, x_km: 30 * index, y_km: 200 + 10 * index, value: 1, decay_per_s: 0.95 },
   ]),
 };
+
+/** Satellites in two planes, whose links come and go. Each name is a satellite's and, with a mark after it, an alert's. */
+export const moving = {
+  start: day.start,
+  duration_h: 2,
+  name: AWKWARD_NAMES[1],
+  refine: false,
+  crosslink: { range_km: 5000 },
+  satellites: AWKWARD_NAMES.map((name, index) => ({ name, elements: { altitude_km: 600, inclination_deg: index < 5 ? 0 : 60, mean_anomaly_deg: 360 - 30 * (index + 1) } })),
+  targets: [{ name: "cloudy", lat_deg: 0, lon_deg: 100, half_life_h: 1 }],
+};
+
+/** The first look at the target fails, and the last alert falls on a satellite that has no power. */
+export const scenario = {
+  lead_s: 600,
+  alerts: AWKWARD_NAMES.map((name, index) => ({ name: `${name}!`, at: `${10 + index}min`, satellite: name, lat_deg: 0, lon_deg: -150 + 10 * index, half_life_h: 1 })),
+  clouds: [{ task: "cloudy", start: "0s", end: "15min" }],
+  commands: [{ at: "5min", satellite: AWKWARD_NAMES[0], send: "no-op" }],
+  failures: [{ at: "15min", satellite: AWKWARD_NAMES[6], until: "40min" }],
+};

@@ -14,14 +14,19 @@ internal enum Hindrance
     Delay,
     None,
     NotRead,
+    Spoilt,
 }
 
 /// <summary>Why a task is in no schedule.</summary>
 /// <param name="Reachable">Some satellite could have taken it, had it nothing else to do.</param>
 internal sealed record Reason(string Title, string Text, bool Reachable)
 {
-    public static Reason Of(Hindrance hindrance) => hindrance switch
+    public static Reason NotRaised { get; } = new("Not raised", "No satellite was ever given the alert.", false);
+
+    public static Reason Of(Hindrance hindrance, bool isFlown = false) => hindrance switch
     {
+        Hindrance.Spoilt => new("Attempt failed", "The satellite tried, and got no clear image.", true),
+        Hindrance.None when isFlown => new("Had room", "By the plan's figures it had a pass with room. The task was another's then, or news of it came too late.", true),
         Hindrance.Silenced => new("Satellite silenced", "The satellite has fallen silent.", true),
         Hindrance.BundleLimit => new("Bundle limit", "The satellite already holds as many tasks as it may.", true),
         Hindrance.Storage => new("Storage", "Its data does not fit beside what the satellite already stores.", true),

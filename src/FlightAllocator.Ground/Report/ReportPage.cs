@@ -22,7 +22,7 @@ internal static partial class ReportPage
 
     /// <param name="result">It must have its plan.</param>
     public static string Of(ClusterResult result, ReportProgress report, CancellationToken cancellation) =>
-        Assemble("schedule", ["dom", "chart", "filter", "tracks", "map", "timeline", "tables"], ScheduleData.Of(result, report, cancellation));
+        Assemble("schedule", ["dom", "chart", "filter", "flight", "tracks", "cluster", "map", "lanes", "timeline", "tables", "outcome"], ScheduleData.Of(result, report, cancellation));
 
     public static string Of(StudyResult study) => Assemble("study", ["dom", "chart"], study);
 

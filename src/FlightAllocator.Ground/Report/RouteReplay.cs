@@ -15,19 +15,29 @@ internal sealed class RouteReplay
 {
     private readonly MutableKnowledge _knowledge;
     private readonly IRoute _route;
-    private readonly Observation[] _held;
 
+    /// <summary>An attempt that came to nothing has no task here, since only the time that it took stays spent.</summary>
+    private readonly Observation[] _held;
+    private readonly int _heldCount;
+    private readonly HashSet<int> _spoiltTasks;
+
+    /// <param name="result">Null if the satellite's schedule was not fetched.</param>
     /// <param name="open">The tasks that are in no schedule.</param>
-    public RouteReplay(Plan plan, int satellite, IEnumerable<Observation> schedule, int[] open)
+    public RouteReplay(Plan plan, int satellite, SatelliteResult? result, int[] open)
     {
-        _held = [.. schedule.Select(each => each.Task >= 0 && each.Task < plan.Tasks.Length ? each : each with { Task = -1 })];
+        IReadOnlyList<Observation> schedule = result?.Schedule.Observations ?? [];
+        HashSet<Observation> spoilt = [.. schedule.Where(each => result!.IsSpoilt(each))];
+        Observation[] flown = [.. schedule.Select(each => each.Task >= 0 && each.Task < plan.Tasks.Length ? each : each with { Task = -1 })];
+        _held = [.. flown.Select(each => spoilt.Contains(each) ? each with { Task = -1 } : each)];
+        _heldCount = flown.Length - spoilt.Count;
+        _spoiltTasks = [.. spoilt.Select(each => each.Task)];
         Limits limits = plan.SmallestLimits();
         limits = limits with { Bundle = _held.Length + 1, Blackouts = limits.Blackouts + _held.Length };
         _knowledge = new MutableKnowledge(limits);
         _knowledge.Load(plan, satellite);
 
         // What other satellites hold needs no windows.
-        HashSet<int> wanted = [.. open, .. _held.Select(each => each.Task)];
+        HashSet<int> wanted = [.. open, .. flown.Select(each => each.Task)];
         for (int task = 0; task < plan.Tasks.Length; task++)
         {
             _knowledge.SetTask(task, wanted.Contains(task) ? plan.Tasks[task] : plan.Tasks[task] with { ReleaseSeconds = 0, DeadlineSeconds = 0 });
@@ -39,7 +49,7 @@ internal sealed class RouteReplay
         StoredMegabytes = _held.Where(each => each.Task >= 0).Sum(each => plan.Tasks[each.Task].DataMegabytes);
         if (_route is OrbitalRoute orbital)
         {
-            orbital.Rebase(_held, locked: _held.Length, 0, ref budget);
+            orbital.Rebase(flown, locked: flown.Length, 0, ref budget);
             Flight = FlightProfile.Of(orbital, _knowledge.Satellite.Power, plan);
         }
     }
@@ -53,14 +63,7 @@ internal sealed class RouteReplay
     /// <param name="result">Null if the satellite's schedule was not fetched.</param>
     public Hindrance[] FindHindrances(int[] open, SatelliteResult? result)
     {
-        Hindrance[] found = [.. open.Select(task =>
-            _route.GainCeiling(task) <= 0 ? Hindrance.OutOfReach
-            : result is null ? Hindrance.NotRead
-            : result.Failed ? Hindrance.Silenced
-            : _held.Length >= _knowledge.Satellite.BundleLimit ? Hindrance.BundleLimit
-            : Flight is not null && StoredMegabytes + _knowledge.Tasks[task].DataMegabytes > _knowledge.Satellite.StorageMegabytes ? Hindrance.Storage
-            : Flight is null ? Hindrance.Delay
-            : Hindrance.SlewTime)];
+        Hindrance[] found = [.. open.Select(task => FindFirstHindrance(task, result))];
         ReserveTimeOfAddedTasks();
         int[] undecided = [.. Enumerable.Range(0, open.Length).Where(index => found[index] is Hindrance.SlewTime or Hindrance.Delay)];
         void MarkThoseThatFit(Hindrance lifted)
@@ -84,6 +87,18 @@ internal sealed class RouteReplay
 
         return found;
     }
+
+    private Hindrance FindFirstHindrance(int task, SatelliteResult? result) => result switch
+    {
+        _ when _spoiltTasks.Contains(task) => Hindrance.Spoilt,
+        _ when _route.GainCeiling(task) <= 0 => Hindrance.OutOfReach,
+        null => Hindrance.NotRead,
+        { Failed: true } => Hindrance.Silenced,
+        _ when _heldCount >= _knowledge.Satellite.BundleLimit => Hindrance.BundleLimit,
+        _ when Flight is null => Hindrance.Delay,
+        _ when StoredMegabytes + _knowledge.Tasks[task].DataMegabytes > _knowledge.Satellite.StorageMegabytes => Hindrance.Storage,
+        _ => Hindrance.SlewTime,
+    };
 
     private void Prepare()
     {

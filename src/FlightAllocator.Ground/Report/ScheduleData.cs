@@ -23,7 +23,7 @@ internal sealed class ScheduleData
         (_result, _named) = (result, result.Plan ?? throw new ArgumentException("A report needs the plan.", nameof(result)));
         _plan = _named.Plan;
         _schedules = result.Observations.ToLookup(flown => flown.Satellite.Address, flown => flown.Observation);
-        _open = [.. Enumerable.Range(0, _plan.Tasks.Length).Except(result.Observations.Select(flown => flown.Observation.Task))];
+        _open = [.. Enumerable.Range(0, _plan.Tasks.Length).Except(result.HeldTasks)];
     }
 
     private bool IsPlanar => _plan.Header.Model == RouteModel.Planar;
@@ -39,7 +39,7 @@ internal sealed class ScheduleData
         {
             int address = _plan.Satellites[index].Address;
             SatelliteResult? read = _result.Satellites.FirstOrDefault(satellite => satellite.Address == address);
-            var replay = new RouteReplay(_plan, index, _schedules[address], _open);
+            var replay = new RouteReplay(_plan, index, read, _open);
             (satellites[index], hindrances[index]) = (DescribeSatellite(index, read, replay), replay.FindHindrances(_open, read));
             report((double)Interlocked.Increment(ref done) / satellites.Length);
         });
@@ -61,6 +61,7 @@ internal sealed class ScheduleData
             Differences = _result.Differences().Select(PlainText.Of),
             _result.Progress,
             _result.Auction,
+            Record = _result.Flight is { } flight ? FlightData.Of(flight, cancellation) : null,
             Satellites = satellites,
             Tasks = _plan.Tasks.ToArray().Select(DescribeTask),
             Reasons = reasons,
@@ -125,16 +126,25 @@ internal sealed class ScheduleData
         int[] unreached = [.. _open.Where((_, index) => hindrances.All(own => own[index] == Hindrance.OutOfReach))];
         var rest = new Plan(_plan.Header, _plan.Satellites, [.. unreached.Select(task => _plan.Tasks[task])], _plan.Blackouts);
         Dictionary<int, Obstacle> obstacles = unreached.Zip(TaskReach.FindObstacles(rest, cancellation: cancellation)).ToDictionary();
+        Dictionary<int, Reason> sharedReasons = obstacles.ToDictionary(each => each.Key, each => Reason.Of(each.Value));
+        foreach (int task in UnraisedAlerts())
+        {
+            sharedReasons[task] = Reason.NotRaised;
+        }
+
         return _open.Select((task, index) => new
         {
             Task = task,
-            Causes = obstacles.TryGetValue(task, out Obstacle obstacle)
-                ? [new Cause(Number(Reason.Of(obstacle)), [])]
+            Causes = sharedReasons.TryGetValue(task, out Reason? shared)
+                ? [new Cause(Number(shared), [])]
                 : Enumerable.Range(0, hindrances.Length).GroupBy(satellite => hindrances[satellite][index])
                     .Where(group => group.Key != Hindrance.OutOfReach).OrderByDescending(group => group.Key)
-                    .Select(group => new Cause(Number(Reason.Of(group.Key)), [.. group])).ToArray(),
+                    .Select(group => new Cause(Number(Reason.Of(group.Key, isFlown: _result.Flight is not null)), [.. group])).ToArray(),
         });
     }
+
+    private IEnumerable<int> UnraisedAlerts() =>
+        _result.Flight is { } flight ? flight.Record.Alerts.Where(alert => flight.IsAsPlanned || alert.Refusal is not null).Select(alert => alert.Task) : [];
 
     private sealed record Cause(int Reason, int[] Satellites);
 }

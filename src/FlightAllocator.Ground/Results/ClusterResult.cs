@@ -20,6 +20,9 @@ internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
     public IReadOnlyDictionary<Observation, ObservationState>? Outcomes { get; init; }
 
     public ObservationState StateOf(Observation observation) => Outcomes?[observation] ?? Schedule.States.GetValueOrDefault(observation.Task);
+
+    /// <summary>It came to nothing, and its task is still to be done.</summary>
+    public bool IsSpoilt(Observation observation) => StateOf(observation) is ObservationState.Failed or ObservationState.Missed;
 }
 
 /// <summary>How an auction stood at one moment, counted from its start.</summary>
@@ -61,9 +64,11 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     public IEnumerable<(SatelliteResult Satellite, Observation Observation)> Observations =>
         Satellites.SelectMany(satellite => satellite.Schedule.Observations.Select(observation => (satellite, observation)));
 
-    /// <summary>Tasks that are in more than one schedule. An attempt that came to nothing does not count.</summary>
-    public int Conflicts => Observations.Where(flown => flown.Satellite.StateOf(flown.Observation) is not (ObservationState.Failed or ObservationState.Missed))
-        .CountBy(flown => flown.Observation.Task).Count(task => task.Value > 1);
+    /// <summary>The task of each observation that is done or still may be.</summary>
+    public IEnumerable<int> HeldTasks => Observations.Where(flown => !flown.Satellite.IsSpoilt(flown.Observation)).Select(flown => flown.Observation.Task);
+
+    /// <summary>Tasks that are in more than one schedule.</summary>
+    public int Conflicts => HeldTasks.CountBy(task => task).Count(task => task.Value > 1);
 
     public double Score => Observations.Sum(flown => flown.Observation.Score);
 
@@ -72,7 +77,8 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     public long? BytesOnAir => Progress is [.., var last] ? last.BytesOnAir : Flight?.Record.BytesOnAir;
 
     /// <summary>How many of a failed satellite's tasks are now in a survivor's schedule.</summary>
-    public int TakenOverFrom(SatelliteResult failed) => Live.SelectMany(satellite => satellite.Schedule.Observations).Select(each => each.Task).Intersect(failed.Abandoned).Count();
+    public int TakenOverFrom(SatelliteResult failed) =>
+        Live.SelectMany(satellite => satellite.Schedule.Observations.Where(each => !satellite.IsSpoilt(each))).Select(each => each.Task).Intersect(failed.Abandoned).Count();
 
     public string NameOf(SatelliteResult satellite) =>
         Plan?.Plan.IndexOfAddress(satellite.Address) is >= 0 and int index ? Plan.SatelliteNames[index] : $"node {satellite.Address}";

@@ -110,6 +110,17 @@ function pointIn(element, event) {
   return [event.clientX - box.left, event.clientY - box.top];
 }
 
+/** The lines of the nearest mark within so many pixels; of equals, the last. @param {{ at: Pair, lines: () => string[] }[]} marks @param {Pair} point @param {number} within */
+function nearestLines(marks, [x, y], within) {
+  let [nearest, lines] = [within, () => /** @type {string[]} */ ([])];
+  for (const mark of marks) {
+    const distance = Math.hypot(mark.at[0] - x, mark.at[1] - y);
+    if (distance <= nearest) [nearest, lines] = [distance, mark.lines];
+  }
+
+  return lines();
+}
+
 /** Shows lines of text beside the pointer, or under a finger. @param {HTMLElement} element @param {(point: Pair) => string[]} describe */
 function onHover(element, describe) {
   const tip = byId("tip");

@@ -9,9 +9,24 @@ const data = JSON.parse(byId("data").textContent ?? "");
 const routes = data.satellites.map((satellite, index) =>
   satellite.observations.map((observation, position) => ({ ...observation, satellite: index, slew: satellite.flight?.slewSeconds[position] ?? 0 })));
 
-/** Who holds each task: more than one is a conflict. @type {Map<number, Flown[]>} */
-const holders = new Map();
-for (const flown of routes.flat()) holders.set(flown.task, [...(holders.get(flown.task) ?? []), flown]);
+/** An attempt that came to nothing. @param {Flown} flown */
+const isSpoilt = (flown) => flown.state === "failed" || flown.state === "missed";
+
+/** Each task's observations, the earliest first. @param {Flown[]} observations */
+function byTask(observations) {
+  /** @type {Map<number, Flown[]>} */
+  const groups = new Map();
+  for (const flown of observations.sort((a, b) => a.start - b.start)) groups.set(flown.task, [...(groups.get(flown.task) ?? []), flown]);
+  return groups;
+}
+
+const attempts = byTask(routes.flat());
+
+/** Who holds each task: more than one is a conflict. */
+const holders = byTask(routes.flat().filter((flown) => !isSpoilt(flown)));
+
+/** What the page calls a task that is held twice, and one that nobody holds. */
+const WORDS = data.record ? { conflict: "repeat", open: "Not done", openTasks: "Tasks not done" } : { conflict: "conflict", open: "Unassigned", openTasks: "Unassigned tasks" };
 
 const unassignedByTask = new Map(data.unassigned.map((entry) => [entry.task, entry]));
 const endSeconds = data.planar ? 1.03 * extent([1, ...routes.flat().map((flown) => flown.end)])[1] : data.durationSeconds;
@@ -37,7 +52,10 @@ const concernsShown = (entry) => filter.satellites.size === 0 || entry.causes.so
 const shownSatellites = () => [...data.satellites.keys()].filter(isShown);
 
 /** @param {Flown} flown */
-const isConflict = (flown) => (holders.get(flown.task)?.length ?? 0) > 1;
+function isConflict(flown) {
+  const held = holders.get(flown.task) ?? [];
+  return data.record ? held.indexOf(flown) > 0 : held.length > 1;
+}
 
 /** @param {number} satellite */
 const colourOf = (satellite) => colourAt(satellite, data.satellites.length);
@@ -67,9 +85,9 @@ const where = ({ x, y }) =>
   (data.planar ? `${figure(x)}, ${figure(y)} km` : `${Math.abs(y).toFixed(2)}°${y < 0 ? "S" : "N"} ${Math.abs(x).toFixed(2)}°${x < 0 ? "W" : "E"}`);
 
 /** @param {number[]} satellites */
-function listNames(satellites) {
-  const names = satellites.slice(0, 3).map((satellite) => data.satellites[satellite].name).join(", ");
-  return satellites.length > 3 ? `${names} and ${satellites.length - 3} more` : names;
+function listNames(satellites, most = 3) {
+  const names = satellites.slice(0, most).map((satellite) => data.satellites[satellite].name).join(", ");
+  return satellites.length > most ? `${names} and ${satellites.length - most} more` : names;
 }
 
 /** @param {Flown} flown */
@@ -84,13 +102,16 @@ const describeCauses = (entry) => entry.causes.map(({ reason, satellites }) =>
 
 /** @param {number} index */
 function describeTask(index) {
-  const [task, flown, entry] = [data.tasks[index], holders.get(index) ?? [], unassignedByTask.get(index)];
+  const [task, flown, entry] = [data.tasks[index], attempts.get(index) ?? [], unassignedByTask.get(index)];
+  const [held, alert] = [holders.get(index)?.length ?? 0, alertsByTask.get(index)];
   return [
     task?.name ?? flown[0].name,
     task ? `${where(task)}, value ${figure(task.value)}` : "Added after the plan",
-    ...(flown.length > 1 ? [`Conflict: it is in ${flown.length} schedules`] : []),
+    ...(alert ? describeAlert(alert) : []),
+    ...(held > 1 ? [data.record ? `Repeated: it has ${held} clear images` : `Conflict: it is in ${held} schedules`] : []),
     ...flown.slice(0, 4).flatMap(describeFlown),
-    ...(entry ? ["Unassigned", ...describeCauses(entry)] : []),
+    ...(flown.length > 4 ? [`And ${flown.length - 4} more`] : []),
+    ...(entry ? [WORDS.open, ...describeCauses(entry)] : []),
   ];
 }
 

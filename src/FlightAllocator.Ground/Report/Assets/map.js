@@ -10,6 +10,7 @@ class TargetMap {
   tracks = svg("g", {});
   grid = svg("g", {});
   marks = svg("g", {});
+  cluster = new ClusterLayer(this);
   /** The view's centre, and its width in degrees or km. */
   view = { x: 0, y: 0, span: 360 };
   width = 1;
@@ -22,7 +23,7 @@ class TargetMap {
   constructor() {
     const land = svg("path", { class: "land", d: (data.land ?? []).join(""), transform: `scale(${1 / LAND_UNITS_PER_DEGREE})` });
     this.world.append(land, this.tracks);
-    this.element.append(this.world, this.grid, this.marks);
+    this.element.append(this.world, this.grid, this.marks, this.cluster.element);
     this.measure();
     this.view = this.home();
     onWidth(this.element, () => (this.measure(), this.draw()));
@@ -50,7 +51,7 @@ class TargetMap {
     const places = [...data.tasks, ...(data.planar ? data.satellites : [])];
     const [[west, east], [south, north]] = [extent(places.map((place) => place.x)), extent(places.map((place) => place.y))];
     const span = 1.2 * Math.max(east - west, ((north - south) * this.width) / this.height);
-    return !places.length || (!data.planar && span > 240) ? { x: 0, y: 0, span: 360 }
+    return !places.length || data.record || (!data.planar && span > 240) ? { x: 0, y: 0, span: 360 }
       : { x: (west + east) / 2, y: (south + north) / 2, span: data.planar ? span || 10 : Math.max(span, 12) };
   }
 
@@ -68,10 +69,10 @@ class TargetMap {
     this.draw();
   }
 
-  /** @param {number} task */
-  pick(task) {
+  /** @param {number} task @param {number} span The widest that the view may then be. */
+  pick(task, span = data.planar ? Infinity : 60) {
     this.picked = task;
-    this.view = { x: data.tasks[task].x, y: data.tasks[task].y, span: Math.min(this.view.span, data.planar ? Infinity : 60) };
+    this.view = { x: data.tasks[task].x, y: data.tasks[task].y, span: Math.min(this.view.span, span) };
     this.draw();
     this.element.scrollIntoView({ block: "center" });
   }
@@ -117,11 +118,12 @@ class TargetMap {
     this.element.style.touchAction = view.span < this.home().span ? "none" : "";
     this.world.setAttribute("transform", `translate(${this.toPixels({ x: 0, y: 0 }).join(" ")}) scale(${this.scale} ${-this.scale})`);
 
-    // The closer the tracks lie on the screen, the fainter each is.
+    // The closer the tracks lie on the screen, the fainter each is. In a flight they also give way to the links.
     const orbits = (shownSatellites().length * (filter.to - filter.from)) / TYPICAL_ORBIT_SECONDS;
-    this.tracks.setAttribute("stroke-opacity", String(clamp(Math.sqrt(this.scale / orbits) * 0.9, 0.03, 0.8)));
+    this.tracks.setAttribute("stroke-opacity", String(clamp(Math.sqrt(this.scale / orbits) * (data.record ? 0.45 : 0.9), 0.03, 0.8)));
     this.drawGrid();
     this.drawMarks();
+    this.cluster.draw();
   }
 
   drawGrid() {
@@ -153,7 +155,7 @@ class TargetMap {
     });
     const open = data.unassigned.filter(concernsShown);
     const [unreached, crowdedOut] = [false, true].map((reachable) => place(open.filter((entry) => data.reasons[entry.causes[0].reason].reachable === reachable)));
-    const flown = routes.map((route) => place(route.filter(passesFilter)));
+    const flown = routes.map((route) => place(route.filter((each) => passesFilter(each) && !isSpoilt(each))));
     /** @param {number} marks */
     const sizeFor = (marks) => clamp(this.width / 5.5 / Math.sqrt(marks || 1), 2.5, this.width < 600 ? 7 : 9);
     const [size, openSize] = [sizeFor(flown.flat().length), sizeFor(this.drawn.length)];
@@ -177,37 +179,40 @@ class TargetMap {
     return [svg("path", { class: "series", stroke: colourOf(satellite), "stroke-opacity": 0.6, d: polyline(stops) }), dots([stops[0]], colourOf(satellite), 10, "square")];
   }
 
-  /** Names, once few targets are in view, each only where it covers no other. */
+  /** Names, once few targets are in view. */
   labels() {
     const few = this.drawn.length <= MOST_LABELS * (this.width / 1000);
     const named = [
       ...this.drawn.filter(({ task }) => task === this.picked).concat(few ? this.drawn : []).map(({ task, at }) => ({ name: data.tasks[task].name, at })),
       ...(data.planar && few ? shownSatellites() : []).map((index) => ({ name: data.satellites[index].name, at: this.toPixels(data.satellites[index]) })),
     ];
+    return this.placeNames(named, -7);
+  }
+
+  /** Each only where it covers no other, and to the left of its mark near the right edge. @param {{ name: string, at: Pair }[]} named @param {number} drop */
+  placeNames(named, drop) {
     /** @type {{ left: number, right: number, y: number }[]} */
     const taken = [];
     return named.flatMap(({ name, at: [x, y] }) => {
       const text = shorten(name, 24);
-      const box = { left: x, right: x + 14 + 6 * text.length, y };
+      const width = 14 + 6.5 * text.length;
+      const flipped = x + width > this.width;
+      const box = flipped ? { left: x - width, right: x, y } : { left: x, right: x + width, y };
       if (taken.some((other) => Math.abs(other.y - y) < 12 && other.left < box.right && box.left < other.right)) return [];
       taken.push(box);
-      return [svg("text", { class: "place", x: x + 9, y: y - 7 }, text)];
+      return [svg("text", { class: "place", x: x + (flipped ? -9 : 9), y: y + drop, "text-anchor": flipped ? "end" : "start" }, text)];
     });
   }
 
   /** @param {Pair} point */
-  describe([x, y]) {
+  describe(point) {
     const starts = (data.planar ? shownSatellites() : []).map((index) => ({
       at: this.toPixels(data.satellites[index]),
       lines: () => [data.satellites[index].name, `Starts here, and flies ${count(routes[index].length, "task")}`],
     }));
-    let [nearest, lines] = [12, () => /** @type {string[]} */ ([])];
-    for (const mark of [...starts, ...this.drawn.map(({ task, at }) => ({ at, lines: () => describeTask(task) }))]) {
-      const distance = Math.hypot(mark.at[0] - x, mark.at[1] - y);
-      if (distance <= nearest) [nearest, lines] = [distance, mark.lines];
-    }
-
-    return lines();
+    const targets = this.drawn.map(({ task, at }) => ({ at, lines: () => describeTask(task) }));
+    const satellite = nearestLines(this.cluster.marks(), point, 8);
+    return satellite.length ? satellite : nearestLines([...starts, ...targets], point, 12);
   }
 }
 

@@ -10,13 +10,22 @@ function showSatelliteTable() {
   const stored = ({ storedMegabytes, storageMegabytes }) => `${figure(storedMegabytes)}${storageMegabytes === undefined ? "" : ` of ${figure(storageMegabytes)}`}`;
   /** @param {number} index @param {string} text */
   const ifRead = (index, text) => (all[index].view === undefined ? "–" : text);
+  /** @param {number} index */
+  const spoilt = (index) => routes[index].filter(isSpoilt).length;
+  /** The share of the time in which it hears nobody. @param {number} index */
+  const alone = (index) => {
+    const whole = hearing?.endSeconds ?? 0;
+    return percent(whole - sum([...spansByCount(index).values()].flat().map(([from, to]) => to - from)), whole);
+  };
   /** @param {boolean} shown @param {Column<number>} column */
   const optional = (shown, column) => (shown ? [column] : []);
   const setRows = longTable("satellites", [
     ["Satellite", "prose", satelliteCell],
     ["State", "", (index) => all[index].state],
-    ...optional(!data.agreed, ["View", "", (index) => all[index].view ?? "–"]),
-    ["Tasks", "number", (index) => ifRead(index, `${figure(routes[index].length)} of ${figure(all[index].bundleLimit)}`)],
+    ...optional(!data.agreed && !data.record, ["View", "", (index) => all[index].view ?? "–"]),
+    ["Tasks", "number", (index) => ifRead(index, `${figure(routes[index].length - spoilt(index))} of ${figure(all[index].bundleLimit)}`)],
+    ...optional(!!data.record, ["Failed or missed", "number", (index) => figure(spoilt(index))]),
+    ...optional(!!hearing, ["Alone", "number", alone]),
     ["Score", "number", (index) => ifRead(index, figure(sum(routes[index].map((flown) => flown.score)), 2, true))],
     ...optional(all.some((each) => each.capacityWattHours > 0), ["Lowest battery", "number", (index) => lowestCharge(all[index])]),
     ...optional(all.some((each) => each.storedMegabytes > 0), ["Stored, MB", "number", (index) => ifRead(index, stored(all[index]))]),
@@ -47,7 +56,7 @@ function showUnassigned(locate) {
     const rows = byValue.filter(concernsShown).map(narrow);
     const groups = data.reasons.map((reason, index) => ({ ...reason, index, rows: rows.filter((entry) => entry.causes.some((cause) => cause.reason === index)) }))
       .filter((group) => group.rows.length).sort((a, b) => b.rows.length - a.rows.length);
-    byId("unassigned-title").textContent = `Unassigned tasks: ${figure(rows.length)}${filter.satellites.size ? " within these satellites' reach" : ""}`;
+    byId("unassigned-title").textContent = `${WORDS.openTasks}: ${figure(rows.length)}${filter.satellites.size ? " within these satellites' reach" : ""}`;
     byId("reasons").replaceChildren(...groups.map((group) => Object.assign(
       button(() => ((chosen = chosen === group.index ? undefined : group.index), draw()), html("b", "", `${group.title}: ${figure(group.rows.length)}`), html("small", "quiet", group.text)),
       { ariaPressed: String(chosen === group.index) })));
@@ -66,8 +75,14 @@ function showObservations(locate) {
     ["Length, s", "number", (flown) => figure(flown.end - flown.start)],
     ["Slew, s", "number", (flown) => flown.slew.toFixed(1)],
   ];
+  const retried = new Set(retries.map((pair) => pair[1]));
+  /** @param {Flown} flown */
+  const remark = (flown) => {
+    if (isConflict(flown)) return ` (${WORDS.conflict})`;
+    return retried.has(flown) ? " (retry)" : "";
+  };
   const setRows = longTable("observations", [
-    ["Task", "prose", (flown) => [data.tasks[flown.task] ? button(() => locate(flown.task), flown.name) : flown.name, isConflict(flown) ? " (conflict)" : ""]],
+    ["Task", "prose", (flown) => [data.tasks[flown.task] ? button(() => locate(flown.task), flown.name) : flown.name, remark(flown)]],
     ["Satellite", "prose", (flown) => satelliteCell(flown.satellite)],
     ...timing,
     ["State", "", (flown) => flown.state],

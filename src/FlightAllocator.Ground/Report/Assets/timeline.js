@@ -8,6 +8,7 @@ class Timeline {
   brush = svg("rect", { class: "brush", y: AXIS_HEIGHT });
   /** @type {{ satellite: number, top: number, strip: number, height: number }[]} */
   rows = [];
+  lanes = new FlightLanes(this);
   left = 0;
   width = 1;
 
@@ -55,6 +56,7 @@ class Timeline {
       if (to - from > 5) showTimes(this.toSeconds(Math.max(from, this.left)), this.toSeconds(Math.min(to, this.width)));
       else if (row && to < this.left) toggleSatellite(row.satellite);
       else if (flown && !data.planar && event.pointerType === "mouse") showTimes(flown.start - flown.slew - 240, flown.end + 240);
+      if (to - from <= 5 && to >= this.left) showMoment(flown?.start ?? this.toSeconds(to));
     });
   }
 
@@ -62,25 +64,29 @@ class Timeline {
     const shown = shownSatellites();
     const roomy = shown.length <= 12;
     this.width = this.element.clientWidth;
-    const letters = Math.min(this.width < 600 ? 10 : 22, extent(shown.map((index) => data.satellites[index].name.length))[1]);
+    const named = shown.length === 1 ? [...shown, ...heardBy[shown[0]].map(({ sender }) => sender)] : shown;
+    const band = hearing ? BAND_HEIGHT : 0;
+    const letters = Math.min(this.width < 600 ? 10 : 22, extent(named.map((index) => data.satellites[index].name.length))[1]);
     this.left = 24 + 7 * letters;
     let top = AXIS_HEIGHT;
     this.rows = shown.map((satellite) => {
       const strip = roomy ? 26 : 16;
-      const row = { satellite, top, strip, height: strip + (data.satellites[satellite].flight?.battery.length ? (roomy ? 34 : 14) : 0) };
+      const row = { satellite, top, strip, height: strip + band + (data.satellites[satellite].flight?.battery.length ? (roomy ? 34 : 14) : 0) };
       top += row.height + 3;
       return row;
     });
+    top = this.lanes.layOut(shown, top);
     this.element.setAttribute("height", String(top));
     this.brush.setAttribute("height", String(top));
     const plot = svg("svg", { x: this.left, width: this.width - this.left, height: top, viewBox: `${this.left} 0 ${this.width - this.left} ${top}` });
-    plot.append(...this.rows.flatMap((row) => this.drawRow(row)));
+    plot.append(...this.rows.flatMap((row) => this.drawRow(row)), ...this.lanes.draw());
     const names = this.rows.flatMap(({ satellite, top: y, strip }) => [
       dots([[6, y + strip / 2]], colourOf(satellite), 9),
       svg("text", { class: "name", x: 16, y: y + strip / 2 + 4 }, shorten(data.satellites[satellite].name, letters)),
     ]);
-    this.element.replaceChildren(plot, ...this.drawAxis(top), ...names, this.brush);
-    byId("timeline-note").textContent = `${when(filter.from)} to ${when(filter.to)}. Drag to zoom${data.planar ? "" : ", or click an observation"}; the map and the list of observations follow.`;
+    this.element.replaceChildren(plot, ...this.drawAxis(top), ...names, ...this.lanes.names(letters), this.brush);
+    byId("timeline-note").textContent = `${when(filter.from)} to ${when(filter.to)}. Drag to zoom${data.planar ? "" : ", or click an observation"}; the map and the list of observations follow.`
+      + (hearing ? " Click one satellite's name to see whom it hears, and zoom in to see the retries." : "");
   }
 
   /** @param {number} height */
@@ -112,15 +118,16 @@ class Timeline {
   /** @param {Timeline["rows"][number]} row */
   drawRow({ satellite: index, top, strip, height }) {
     const [satellite, route, colour] = [data.satellites[index], routes[index], colourOf(index)];
+    const floor = top + height - 1 - (hearing ? BAND_HEIGHT : 0);
     /** @param {number} wattHours */
-    const toY = (wattHours) => top + height - 1 - (wattHours / satellite.capacityWattHours) * (height - strip - 2);
+    const toY = (wattHours) => floor - (wattHours / satellite.capacityWattHours) * (floor - top - strip - 1);
     const battery = satellite.flight?.battery ?? [];
     return [
       this.bars(satellite.flight?.eclipses ?? [], top, height, "eclipse"),
       this.bars(satellite.blackouts, top, height, "blackout", 1),
       svg("path", { class: "grid", d: `M${this.left} ${top + height + 1.5}H${this.width}` }),
       this.bars(route.map((flown, position) => [data.planar ? route[position - 1]?.end ?? 0 : flown.start - flown.slew, flown.start]), top + strip * 0.3, strip * 0.4, "slew", 0, colour),
-      this.bars(route.map((flown) => [flown.start, flown.end]), top + 2, strip - 4, "observation", data.planar ? 4 : 2, colour),
+      this.bars(route.filter((flown) => !isSpoilt(flown)).map((flown) => [flown.start, flown.end]), top + 2, strip - 4, "observation", data.planar ? 4 : 2, colour),
       dots(route.filter(isConflict).map((flown) => [this.toX(flown.start) + 1, top + 3]), "var(--bad)", 7),
       ...(battery.length ? [
         svg("path", { class: "reserve", d: `M${this.left} ${toY(satellite.reserveWattHours)}H${this.width}` }),
@@ -145,13 +152,15 @@ class Timeline {
   /** @param {Pair} point */
   describe(point) {
     const [row, flown, seconds] = [this.rowAt(point[1]), this.flownAt(point), this.toSeconds(point[0])];
-    if (!row) return [];
+    const marked = point[0] < this.left ? [] : this.lanes.describe(point);
+    if (marked.length || !row) return marked;
     const { name, flight, blackouts, capacityWattHours, reserveWattHours } = data.satellites[row.satellite];
     if (point[0] < this.left) return [name, count(routes[row.satellite].length, "observation")];
     /** @param {Pair[]} spans */
     const within = (spans) => spans.some(([from, to]) => seconds >= from && seconds <= to);
     const lines = flown ? describeTask(flown.task) : [name, when(seconds)];
     if (!flown && flight) lines.push(`${within(flight.eclipses) ? "In eclipse" : "In sunlight"}${within(blackouts) ? ", in a blackout" : ""}`);
+    lines.push(...describeHearing(row.satellite, seconds));
     const next = flight?.battery.findIndex((corner) => corner[0] > seconds) ?? -1;
     if (flight && next > 0) {
       const [[t0, charge0], [t1, charge1]] = [flight.battery[next - 1], flight.battery[next]];

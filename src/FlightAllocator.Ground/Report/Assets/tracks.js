@@ -5,36 +5,48 @@ const RADIANS = Math.PI / 180;
 /** Between two longitudes, the short way round. @param {number} a @param {number} b */
 const degreesApart = (a, b) => 180 - Math.abs(180 - Math.abs(a - b));
 
-/** The place beneath a satellite, on the great circle between two samples. @param {Flight} flight @param {number} seconds @returns {Pair} */
-function beneath(flight, seconds) {
-  const index = Math.min(Math.floor(seconds / data.trackStepSeconds), flight.track.length / 2 - 2);
-  const start = index * data.trackStepSeconds;
-  const share = (seconds - start) / Math.min(data.trackStepSeconds, flight.trackEndSeconds - start);
-  const [a, b] = [index, index + 1].map((sample) => {
-    const [longitude, latitude] = [flight.track[2 * sample] * RADIANS / 100, flight.track[2 * sample + 1] * RADIANS / 100];
+/** A place on the great circle between two. @param {Pair} from @param {Pair} to @param {number} share @returns {Pair} */
+function between(from, to, share) {
+  const [a, b] = [from, to].map((place) => {
+    const [longitude, latitude] = place.map((degrees) => degrees * RADIANS);
     return [Math.cos(latitude) * Math.cos(longitude), Math.cos(latitude) * Math.sin(longitude), Math.sin(latitude)];
   });
   const [x, y, z] = a.map((part, axis) => part + share * (b[axis] - part));
   return [Math.atan2(y, x) / RADIANS, Math.atan2(z, Math.hypot(x, y)) / RADIANS];
 }
 
-/** Samples closely only where the map bends a great circle: towards the poles. @param {Flight} flight @param {number} from @param {number} to */
-function sampleTrack(flight, from, to) {
-  const points = [beneath(flight, from)];
+/** The place beneath a satellite, between two samples. @param {Flight} flight @param {number} seconds */
+function beneath(flight, seconds) {
+  const index = Math.min(Math.floor(seconds / data.trackStepSeconds), flight.track.length / 2 - 2);
+  const start = index * data.trackStepSeconds;
+  const share = (seconds - start) / Math.min(data.trackStepSeconds, flight.trackEndSeconds - start);
+  /** @param {number} sample @returns {Pair} */
+  const placeOf = (sample) => [flight.track[2 * sample] / 100, flight.track[2 * sample + 1] / 100];
+  return between(placeOf(index), placeOf(index + 1), share);
+}
+
+/**
+ * Samples between the given steps only where the map bends a great circle: towards the poles.
+ * @param {(step: number) => Pair} placeAt @param {number[]} steps @param {number} finest
+ */
+function sampleCurve(placeAt, steps, finest) {
+  const points = [placeAt(steps[0])];
   /** @param {number} start @param {number} end */
   const reach = (start, end) => {
-    const [last, next] = [points[points.length - 1], beneath(flight, end)];
-    if (degreesApart(last[0], next[0]) * Math.abs(Math.sin(next[1] * RADIANS)) > 4 && end - start > 0.1) {
+    const [last, next] = [points[points.length - 1], placeAt(end)];
+    if (degreesApart(last[0], next[0]) * Math.abs(Math.sin(next[1] * RADIANS)) > 4 && end - start > finest) {
       reach(start, (start + end) / 2);
       reach((start + end) / 2, end);
     } else {
       points.push(next);
     }
   };
-  const times = [...multiples(from, to, data.trackStepSeconds), to];
-  times.forEach((end, index) => reach(times[index - 1] ?? from, end));
+  steps.slice(1).forEach((end, index) => reach(steps[index], end));
   return points;
 }
+
+/** @param {Flight} flight @param {number} from @param {number} to */
+const sampleTrack = (flight, from, to) => sampleCurve((seconds) => beneath(flight, seconds), [from, ...multiples(from, to, data.trackStepSeconds), to], 0.1);
 
 /** @param {Pair[]} points */
 function splitAtEdges(points) {

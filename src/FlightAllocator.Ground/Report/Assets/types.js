@@ -1,4 +1,4 @@
-// The data that ScheduleData.cs and the study write into a page. For the type checker only; it is not embedded.
+// The data that ScheduleData.cs, FlightData.cs and the study write into a page. For the type checker only; it is not embedded.
 // Times are seconds from the plan's start. x and y are longitude and latitude, or km in a planar plan.
 
 /**
@@ -8,6 +8,9 @@
  * @typedef {{ slewSeconds: number[], eclipses: Pair[], battery: Pair[], track: number[], trackEndSeconds: number }} Flight
  * @typedef {{ title: string, text: string, reachable: boolean }} Reason
  * @typedef {{ task: number, causes: { reason: number, satellites: number[] }[] }} Unassigned
+ * @typedef {{ task: number, at: number, deadline: number, satellite: number, problem?: string, image?: { satellite: number, start: number, value: number } }} Alert
+ * @typedef {{ at: number, satellite: number, send: string, problem?: string }} SentCommand
+ * @typedef {{ from: number, to: number, mutual: boolean, edges: number[] }} Link Its edges are when it comes up and goes down, in turn.
  * @typedef {{ seconds: number, bytesOnAir: number, views: number, agreedSatellites: number }} Sample
  */
 
@@ -31,6 +34,20 @@
  */
 
 /**
+ * @typedef {object} FlightRecord
+ * @property {boolean} asPlanned
+ * @property {number} plannedTasks The tasks that were added in flight follow them.
+ * @property {number} [baselineValue]
+ * @property {number} repeats
+ * @property {number} bytesOnAir
+ * @property {number} kilobytesPerSatelliteHour
+ * @property {Alert[]} alerts
+ * @property {SentCommand[]} commands
+ * @property {{ satellite: number, from: number, to: number }[]} outages
+ * @property {{ stepSeconds: number, endSeconds: number, links: Link[] }} [hearing]
+ */
+
+/**
  * @typedef {object} Schedule
  * @property {string} name
  * @property {boolean} planar
@@ -45,6 +62,7 @@
  * @property {string[]} differences
  * @property {Sample[]} progress
  * @property {{ seconds: number, bytesOnAir: number, score: number }} [auction] Before the refinement.
+ * @property {FlightRecord} [record] If the plan was flown.
  * @property {Satellite[]} satellites
  * @property {Task[]} tasks
  * @property {Reason[]} reasons

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Report;
@@ -7,11 +6,12 @@ using FlightAllocator.Ground.Results;
 using FlightAllocator.Ground.Simulate;
 using FlightAllocator.Simulation;
 using FlightAllocator.Tests.Ground.Missions;
+using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Ground.Report;
 
 /// <summary>An equatorial satellite passes once over two neighbouring targets, and takes the better one first.</summary>
-internal sealed partial class ScheduleDataTests
+internal sealed class ScheduleDataTests
 {
     private const string Battery = "battery: { capacity_wh: 100, reserve_wh: 10, idle_w: 6, imaging_w: 18000, slew_w: 0, charge_w: 0 }";
 
@@ -101,8 +101,7 @@ internal sealed partial class ScheduleDataTests
         Satellites = [.. result.Satellites.Select(each => each with { Schedule = each.Schedule with { Observations = [.. change(each.Schedule.Observations)] } })],
     };
 
-    private static JsonElement DataOf(ClusterResult result) =>
-        JsonElement.Parse(DataBlock().Match(ReportPage.Of(result, (_, _) => { }, CancellationToken.None)).Groups[1].Value);
+    private static JsonElement DataOf(ClusterResult result) => ReportData.In(ReportPage.Of(result, (_, _) => { }, CancellationToken.None));
 
     private static JsonElement FlightOf(ClusterResult result) => DataOf(result).GetProperty("satellites")[0].GetProperty("flight");
 
@@ -113,7 +112,4 @@ internal sealed partial class ScheduleDataTests
             $"{result.NameOfTask(entry.GetProperty("task").GetInt32())}: "
             + data.GetProperty("reasons")[entry.GetProperty("causes")[0].GetProperty("reason").GetInt32()].GetProperty("title")));
     }
-
-    [GeneratedRegex("""type="application/json">(.*?)</script>""")]
-    private static partial Regex DataBlock();
 }
