@@ -74,6 +74,11 @@ internal sealed class SimulateCommand
 
         ScenarioFile? file = parsed.GetValue(_scenario) is { } path ? new ScenarioFile(path, named) : null;
         ClusterSettings settings = ReadSettings(parsed, named, file);
+        if (settings.LeadMilliseconds / 1000.0 <= -named.Plan.Header.DurationSeconds)
+        {
+            throw new BadInputException($"with a lead of {settings.LeadMilliseconds / 1000.0} s the plan has ended before it is uplinked");
+        }
+
         foreach (string warning in file?.Reader.Problems.Warnings ?? [])
         {
             terminal.Warn(warning);

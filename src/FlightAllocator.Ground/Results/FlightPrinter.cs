@@ -22,7 +22,7 @@ internal sealed class FlightPrinter(NamedPlan named, FlightResult flight)
         _record.AlertValue,
         KbPerSatelliteHour = flight.KilobytesPerSatelliteHour,
         Events = new { Stalled = _record.StalledEvents, MemberReleased = _record.ReleaseEvents },
-        AsPlanned = flight.Baseline is { } baseline ? new { baseline.Value, Done = baseline.Count(ObservationState.Done), Failed = baseline.Count(ObservationState.Failed), Missed = baseline.Count(ObservationState.Missed) } : null,
+        AsPlanned = flight.Baseline is { } baseline ? Totals(baseline) : null,
         Alerts = _record.Alerts.Select(outcome => new
         {
             Name = named.TaskNames[outcome.Task],
@@ -60,11 +60,11 @@ internal sealed class FlightPrinter(NamedPlan named, FlightResult flight)
     {
         if (_record.Alerts.Count > 0 && !flight.IsAsPlanned)
         {
-            Alerts().WriteTo(terminal);
+            AlertsTable().WriteTo(terminal);
             terminal.WriteLine();
         }
 
-        Totals().WriteTo(terminal);
+        TotalsTable().WriteTo(terminal);
         terminal.WriteLine();
     }
 
@@ -77,6 +77,9 @@ internal sealed class FlightPrinter(NamedPlan named, FlightResult flight)
             + $"value {ResultPrinter.Figure(_record.Value)}, {PlainText.Count(_record.Repeats, "repeat")}.";
     }
 
+    private static object Totals(FlightRecord record) =>
+        new { record.Value, Done = record.Count(ObservationState.Done), Failed = record.Count(ObservationState.Failed), Missed = record.Count(ObservationState.Missed) };
+
     private static string MedianDelay(FlightRecord record)
     {
         double[] delays = [.. record.Alerts.Select(alert => alert.DelaySeconds).OfType<double>().Order()];
@@ -87,7 +90,7 @@ internal sealed class FlightPrinter(NamedPlan named, FlightResult flight)
 
     private string TimeOf(double seconds) => UtcTime.Format(flight.Plan.Header, seconds);
 
-    private TextTable Alerts()
+    private TextTable AlertsTable()
     {
         var table = new TextTable("alert", "raised", "by", "imaged by", ">delay, min", ">value");
         foreach (AlertOutcome outcome in _record.Alerts)
@@ -101,7 +104,7 @@ internal sealed class FlightPrinter(NamedPlan named, FlightResult flight)
         return table;
     }
 
-    private TextTable Totals()
+    private TextTable TotalsTable()
     {
         FlightRecord[] records = flight.Baseline is { } baseline ? [_record, baseline] : [_record];
         string[] headings = flight.IsAsPlanned ? [">as planned"] : [">flown", ">as planned"];

@@ -54,8 +54,20 @@ internal sealed record FlightRun(NamedPlan Named, ClusterSettings Settings, Scen
         }
 
         FlightRecord record = PlannedFlight.Of(Named.Plan, Scenario);
-        IEnumerable<SatelliteResult> satellites = Enumerable.Range(0, Named.SatelliteNames.Count).Select(index => Flown(record, index, NodeState.Agreed, 0, 0) with { SentBytes = 0 });
-        return new ClusterResult(WithTasksOf(record), [.. satellites]) { Flight = new FlightResult(Named.Plan, Settings, Scenario, record) { IsAsPlanned = true } };
+        var conditions = new Conditions(Scenario);
+        double endSeconds = Named.Plan.Header.DurationSeconds;
+
+        SatelliteResult Describe(int satellite) => Flown(record, satellite, NodeState.Agreed, planId: 0, view: 0) with
+        {
+            Failed = !conditions.HasPower(satellite, endSeconds, endSeconds),
+            Abandoned = [.. record.Attempts.Where(attempt => attempt.Satellite == satellite && attempt.State == ObservationState.Missed).Select(attempt => attempt.Task)],
+            SentBytes = 0,
+        };
+
+        return new ClusterResult(WithTasksOf(record), [.. Enumerable.Range(0, Named.SatelliteNames.Count).Select(Describe)])
+        {
+            Flight = new FlightResult(Named.Plan, Settings, Scenario, record) { IsAsPlanned = true },
+        };
     }
 
     private SatelliteResult Flown(FlightRecord record, int satellite, NodeState state, uint planId, uint view)

@@ -13,8 +13,13 @@ internal sealed class ScenarioAlerts(MissionContext context, ScenarioNames names
     private static readonly string[] Keys =
         ["name", "at", "satellite", "lat_deg", "lon_deg", "alt_m", "value", "half_life_h", "decay_per_s", "duration_s", "deadline", "min_sun_elevation_deg", "sensor", "data_mb"];
 
+    private int _count;
+
+    public static void CheckKeys(Section entry) => entry.AllowOnly(Keys, key => key == "release" ? "an alert is released when it is raised, at 'at'" : null);
+
     public Alert Read(Section entry, double atSeconds, int satellite)
     {
+        _count++;
         int errors = context.Problems.ErrorCount;
         Array.ForEach(TargetFields.Position(context), key => entry.Require(key));
         PlanTask task = TargetFields.Defaults(context) with
@@ -34,16 +39,14 @@ internal sealed class ScenarioAlerts(MissionContext context, ScenarioNames names
             CheckThatACommandCarriesIt(entry, task);
         }
 
-        string name = context.Reader.Name(entry["name"]) ?? $"alert on line {entry.Origin.Line}, {TargetFields.Describe(task, context)}";
-        if (!names.AddAlert(name) && entry.Has("name"))
+        string name = context.Reader.Name(entry["name"]) ?? $"alert {_count}";
+        if (!names.AddAlert(name))
         {
             entry.Error("name", $"{Cell.Quote(name)} is the name of a task or of another alert");
         }
 
         return new Alert(atSeconds, satellite, task);
     }
-
-    public static void CheckKeys(Section entry) => entry.AllowOnly(Keys, key => key == "release" ? "an alert is released when it is raised, at 'at'" : null);
 
     private void CheckThatACommandCarriesIt(Section entry, PlanTask task)
     {

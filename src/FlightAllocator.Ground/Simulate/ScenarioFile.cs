@@ -101,5 +101,15 @@ internal sealed class ScenarioFile
         return seconds;
     }
 
-    private double? Seconds(Cell? cell) => Reader.SecondsFrom(_context.Start, cell);
+    private double? Seconds(Cell? cell)
+    {
+        // A longer number may be a date in digits, or a Unix time.
+        if (cell is Cell { Text.Length: < 8 } bare && NumberText.Parse(bare.Text, DecimalMarks.Point) is not null)
+        {
+            _context.Problems.Error(bare, $"{bare.Quoted} has no unit; write a time from the plan's start, such as {bare.Text}s or 90min, or one like 2026-04-28T06:30:00Z");
+            return null;
+        }
+
+        return Reader.SecondsFrom(_context.Start, cell);
+    }
 }

@@ -31,7 +31,4 @@ internal sealed record TimedCommand(double AtSeconds, int Satellite, CommandSpec
     public int? Alert { get; init; }
 }
 
-internal readonly record struct PowerFailure(double AtSeconds, int Satellite, double UntilSeconds = double.PositiveInfinity)
-{
-    public bool IsForGood => double.IsPositiveInfinity(UntilSeconds);
-}
+internal readonly record struct PowerFailure(double AtSeconds, int Satellite, double UntilSeconds = double.PositiveInfinity);

@@ -9,6 +9,7 @@ internal sealed class ScenarioSender(SimulatedCluster cluster, Scenario scenario
     private const string NeverSent = "its time is after the plan's end";
     private const string NoPower = "the satellite had no power";
     private const string NoAnswer = "the node did not answer";
+    private const string NoRoom = "the node refused it: it has added as many tasks as the plan's added_tasks_per_satellite allows";
     private const string NoSuchAlert = "its alert had not been raised";
 
     private readonly string?[] _alertRefusals = [.. scenario.Alerts.Select(_ => NeverSent)];
@@ -24,7 +25,7 @@ internal sealed class ScenarioSender(SimulatedCluster cluster, Scenario scenario
         _alertRefusals[index] = SilenceOf(alert.Satellite);
         cluster.Payloads[alert.Satellite].Commander.Ask(Opcode.AddTask, AlertArguments.Of(alert.Task, cluster.Plan.Header), answer =>
         {
-            _alertRefusals[index] = RefusalIn(answer);
+            _alertRefusals[index] = answer.Outcome == Outcome.NoRoom ? NoRoom : RefusalIn(answer);
             if (answer.Result is { } number)
             {
                 tasks.NoteRaised(index, number);
