@@ -13,8 +13,8 @@ internal static class FaultCampaign
     /// <summary>A fault that common needs no more examples.</summary>
     public const int MostFailures = 10;
 
-    /// <summary>Seeds that are multiples of this fly a whole mission; the rest test the auction alone.</summary>
-    public const int MissionEvery = 5;
+    /// <summary>Of so many seeds in a row, the first flies a mission through faults, the second flies a moving network, and the rest test the auction alone.</summary>
+    private const int SeedsInCycle = 5;
 
     /// <summary>Returns how many seeds ran, and those that failed.</summary>
     public static (int Ran, IReadOnlyList<CampaignFailure> Failures) Run(long firstSeed, int seeds, Action<double>? progress = null, CancellationToken cancellation = default)
@@ -44,7 +44,12 @@ internal static class FaultCampaign
     {
         try
         {
-            Action run = seed % MissionEvery == 0 ? new MissionTrial((ulong)seed, trace).Run : new AuctionTrial((ulong)seed, trace).Run;
+            Action run = (seed % SeedsInCycle) switch
+            {
+                0 => new MissionTrial((ulong)seed, trace).Run,
+                1 => new MovingTrial((ulong)seed, trace).Run,
+                _ => new AuctionTrial((ulong)seed, trace).Run,
+            };
             run();
             return null;
         }

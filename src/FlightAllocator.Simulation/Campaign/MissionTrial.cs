@@ -79,8 +79,15 @@ internal sealed class MissionTrial
 
     private Plan NextPlan(Plan plan)
     {
+        // A plan that follows a ground-allocated one keeps none of that allocation.
+        plan.Header = plan.Header with { CrosslinkRangeKm = 0, FirstAllocation = FirstAllocation.Onboard };
+        foreach (ref PlanTask task in plan.Tasks)
+        {
+            task = task with { FirstOwner = PlanTask.NoOwner, FirstStartSeconds = 0 };
+        }
+
         plan.Header = plan.Header with { Refine = _random.Chance(0.5), ReleaseAfterSeconds = _staysConnected ? 3600 : 400, AddedTasksPerSatellite = 2 };
-        return plan;
+        return _random.Chance(0.5) ? RandomMissions.AllocatedByGround(plan) : plan;
     }
 
     private void Heal()
@@ -223,9 +230,8 @@ internal sealed class MissionTrial
 
     private void ReplacePlan(SimulatedSatellite satellite)
     {
-        Plan next = NextPlan(new Plan(_plan.Header, _plan.Satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
-        next.Header = next.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000, 5_000_000, -600_000]) };
-        _plan = next;
+        PlanHeader header = _plan.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000, 5_000_000, -600_000]) };
+        _plan = NextPlan(new Plan(header, _plan.Satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
         Uplink(satellite);
     }
 

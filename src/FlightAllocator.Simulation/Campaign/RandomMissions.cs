@@ -1,6 +1,7 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Simulation.Planning;
 
 namespace FlightAllocator.Simulation.Campaign;
 
@@ -51,6 +52,14 @@ internal static class RandomMissions
             })),
         ];
         return new Plan(header, satellites, tasks, [new Blackout(0, 900, 900 + random.Below(300))]);
+    }
+
+    /// <summary>The same plan with the ground's allocation, and a range at which the orbits keep neighbours in view.</summary>
+    public static Plan AllocatedByGround(Plan plan)
+    {
+        plan.Header = plan.Header with { CrosslinkRangeKm = 5000, FirstAllocation = FirstAllocation.Ground };
+        GroundAllocator.Allocate(plan);
+        return plan;
     }
 
     private static PlanSatellite Satellite(int address, SeededRandom random) => new()

@@ -8,8 +8,6 @@ internal sealed class OrbitTopology(Plan plan, long startUnixMilliseconds, doubl
 {
     public const double DefaultRangeKm = 5000;
 
-    private const double ClearanceKm = Earth.EquatorRadiusKm + 100;
-
     private readonly Sgp4[] _orbits = [.. plan.Satellites.ToArray().Select(satellite => new Sgp4(satellite.Orbit))];
     private readonly (long Second, Vector3D? Km)?[] _positions = new (long, Vector3D?)?[plan.Satellites.Length];
 
@@ -20,9 +18,7 @@ internal sealed class OrbitTopology(Plan plan, long startUnixMilliseconds, doubl
             return false;
         }
 
-        Vector3D path = to - from;
-        double nearest = path.Length == 0 ? 0 : Math.Clamp(-from.Dot(path) / path.Dot(path), 0, 1);
-        return path.Length <= rangeKm && (from + (nearest * path)).Length >= ClearanceKm;
+        return Crosslinks.Reach(from, to, rangeKm);
     }
 
     private Vector3D? PositionOf(int satellite, long second)
