@@ -28,6 +28,11 @@ internal sealed partial class Bidder
         _isRebuildDue |= Stage != Stage.Firm || wentBack;
         _nowSeconds = Math.Max(0, nowSeconds);
         NotBeforeSeconds = Math.Max(0, notBeforeSeconds);
+        if (Stage == Stage.Firm)
+        {
+            // The commit horizon covers the slew already, and an alert's pass may be just beyond it.
+            _orbital.AllowSlewsFrom(_nowSeconds);
+        }
     }
 
     public void SetPaused(bool paused)

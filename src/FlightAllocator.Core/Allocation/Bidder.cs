@@ -105,6 +105,7 @@ internal sealed partial class Bidder
         LearnFirstClaims();
         _nowSeconds = 0;
         NotBeforeSeconds = 0;
+        _orbital.AllowSlewsFrom(double.PositiveInfinity);
         _phase = Phase.JustBegun;
         PrepareAfresh();
     }

@@ -17,6 +17,9 @@ internal sealed partial class OrbitalRoute
     /// <summary>How many visits, from the first, must stay as they are.</summary>
     public int Locked { get; private set; }
 
+    /// <summary>Lets the slew to a new observation begin from this time on, though the observation itself must wait.</summary>
+    public void AllowSlewsFrom(double seconds) => _timer.SlewsFromSeconds = seconds;
+
     public void Rebase(ReadOnlySpan<Observation> held, int locked, double notBeforeSeconds, ref WorkBudget budget)
     {
         Invariant.Require(_isPrepared && locked <= held.Length && locked <= _visits.Length);

@@ -19,8 +19,10 @@ internal sealed class VisitTimer(Timetable timetable, Ephemeris ephemeris)
 
     public double ShortestSlewSeconds => _slew.ShortestSeconds;
 
-    /// <summary>No slew to a visit that is placed begins before this.</summary>
+    /// <summary>No visit that is placed starts before this, and nor does its slew, unless <see cref="SlewsFromSeconds"/> is earlier.</summary>
     public double NotBeforeSeconds { get; set; }
+
+    public double SlewsFromSeconds { get; set; } = double.PositiveInfinity;
 
     public void Load(Knowledge knowledge)
     {
@@ -34,8 +36,8 @@ internal sealed class VisitTimer(Timetable timetable, Ephemeris ephemeris)
     /// </summary>
     public bool TryPlace(ref Visit visit, ReadOnlySpan<Visit> before, double fromSeconds, ref WorkBudget budget)
     {
-        double freeSeconds = Math.Max(NotBeforeSeconds, before.IsEmpty ? 0 : before[^1].EndSeconds);
-        fromSeconds = Math.Max(fromSeconds, freeSeconds + _slew.ShortestSeconds);
+        double freeSeconds = Math.Max(Math.Min(NotBeforeSeconds, SlewsFromSeconds), before.IsEmpty ? 0 : before[^1].EndSeconds);
+        fromSeconds = Math.Max(Math.Max(fromSeconds, NotBeforeSeconds), freeSeconds + _slew.ShortestSeconds);
 
         // Waiting can lengthen the slew as well as shorten it, so the search cannot bisect: it skips only what cannot fit.
         double drift = _pointing.DriftDegreesPerSecond(visit.SiteKm) * (before.IsEmpty ? 2 : 1);
