@@ -16,6 +16,9 @@ namespace FlightAllocator.Onboard.Flight;
 internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast forecast, TrustedClock clock, EventLog events)
 {
     private const int HeartbeatsPerTimeout = 6;
+
+    /// <summary>One meeting can fail, or be wrongly foretold. So many in a row, each with a new heartbeat to bring, seldom are.</summary>
+    private const int ChancesToRelease = 4;
     private const int LooksPerTimeout = 100;
     private const int MostMillisecondsBetweenLooks = 2000;
 
@@ -59,7 +62,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
 
         if (mayRelease && !MissesMost())
         {
-            ReleaseTheLost(nowMilliseconds);
+            ReleaseTheLost();
         }
 
         // Where whole views are sent, joining in with another's heartbeat makes one wave of them, which shares frames.
@@ -89,12 +92,13 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         }
 
         silence.MissedMilliseconds = latestWord - silence.LastWordMilliseconds;
-        if (silence.MissedMilliseconds > HeartbeatMilliseconds)
+        if (silence.MissedMilliseconds - silence.MissedAtLastChanceMilliseconds > HeartbeatMilliseconds)
         {
-            silence.DueSinceMilliseconds ??= nowMilliseconds;
+            silence.MissedAtLastChanceMilliseconds = silence.MissedMilliseconds;
+            silence.Chances++;
         }
 
-        bool isLongSilent = member != _view.Self && SilentFor(member, nowMilliseconds) > _timeoutMilliseconds / 2;
+        bool isLongSilent = member != _view.Self && IsSilentFor(member, shareOfTimeout: 0.5);
         if (isLongSilent || _view.IsReleased(member))
         {
             _doubted.Add(member);
@@ -107,13 +111,8 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         return hasAdvanced;
     }
 
-    /// <summary>Both must be long: the word that has not come, and the wait since its first heartbeat could have. So one failed meeting is not enough.</summary>
-    private long SilentFor(int member, long nowMilliseconds)
-    {
-        ref readonly Silence silence = ref _silences[member];
-        long waited = silence.DueSinceMilliseconds is { } since ? nowMilliseconds - since + HeartbeatMilliseconds : 0;
-        return Math.Min(silence.MissedMilliseconds, waited);
-    }
+    private bool IsSilentFor(int member, double shareOfTimeout) =>
+        _silences[member].MissedMilliseconds > shareOfTimeout * _timeoutMilliseconds && _silences[member].Chances >= shareOfTimeout * ChancesToRelease;
 
     /// <summary>Then its own radio, or the forecast, is the likelier fault.</summary>
     private bool MissesMost()
@@ -127,11 +126,11 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         return 2 * (_doubted.Count - released) > _view.MemberCount - released;
     }
 
-    private void ReleaseTheLost(long nowMilliseconds)
+    private void ReleaseTheLost()
     {
         for (int member = _doubted.Next(0); member >= 0; member = _doubted.Next(member + 1))
         {
-            if (!_view.IsReleased(member) && SilentFor(member, nowMilliseconds) > _timeoutMilliseconds)
+            if (!_view.IsReleased(member) && IsSilentFor(member, shareOfTimeout: 1))
             {
                 bidder.ReleaseMember(member);
             }
@@ -148,7 +147,8 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         /// <summary>How much later than that the forecast's latest word now is.</summary>
         public long MissedMilliseconds;
 
-        /// <summary>When a heartbeat could first have come.</summary>
-        public long? DueSinceMilliseconds;
+        /// <summary>On how many separate occasions a new heartbeat could have come.</summary>
+        public int Chances;
+        public long MissedAtLastChanceMilliseconds;
     }
 }

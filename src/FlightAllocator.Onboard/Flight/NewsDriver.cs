@@ -73,7 +73,7 @@ internal sealed class NewsDriver(
             {
                 TellMembers();
                 TellClaims(ref budget);
-                YieldToEarlierClaims();
+                YieldToStandingClaims();
             }
 
             if (bidder.IsSettled || budget.IsSpent)
@@ -121,8 +121,8 @@ internal sealed class NewsDriver(
         }
     }
 
-    /// <summary>A weaker claim that came due first, and is not known to be withdrawn, may have been flown in ignorance of this satellite's.</summary>
-    private void YieldToEarlierClaims()
+    /// <summary>A rival that has heard of a better claim withdraws its own. Until that is known, it may fly the task in ignorance of this satellite.</summary>
+    private void YieldToStandingClaims()
     {
         foreach (ref readonly Observation planned in _holdings.Planned)
         {
@@ -131,11 +131,9 @@ internal sealed class NewsDriver(
                 return;
             }
 
-            int bid = _view.WinningBids[planned.Task].Bid;
-            bool isOpen = _view.IsOwn(planned.Task) && ClaimBook.IsTimed(bid);
-            if (isOpen && book.RivalBefore(planned.Task, TimedBidScale.StepOf(bid)) is not Claim.Nobody and var rival)
+            if (_view.IsOwn(planned.Task) && book.BestRival(planned.Task) is { IsNone: false } rival)
             {
-                bidder.Learn(planned.Task, new Claim(ClaimLevel.Committed, rival));
+                bidder.Learn(planned.Task, new Claim(ClaimLevel.Committed, rival.Owner));
             }
         }
     }

@@ -132,21 +132,6 @@ internal sealed class ClaimBook(Limits limits)
         return best;
     }
 
-    /// <summary>Another satellite with a claim, however weak, for a step before this one; <see cref="Claim.Nobody"/> if there is none.</summary>
-    public int RivalBefore(int task, int step)
-    {
-        for (int member = 0; member < _members; member++)
-        {
-            int bid = RivalClaim(member, task).Bid;
-            if (IsTimed(bid) && TimedBidScale.StepOf(bid) < step)
-            {
-                return member;
-            }
-        }
-
-        return Claim.Nobody;
-    }
-
     private static bool TryTake(BitSet set, out int index)
     {
         index = set.Next(0);

@@ -91,13 +91,16 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
     public bool IsUrgent(Notice notice) => notice.Kind switch
     {
         NoticeKind.Added or NoticeKind.Release => true,
-        NoticeKind.Withdrawal => notice.Subject >= _firstAddedTask,
-        NoticeKind.Claim when ClaimBook.IsTimed(notice.Value) => IsNear(book.Scale.StartOf(notice.Value)),
+        NoticeKind.Withdrawal => notice.Subject >= _firstAddedTask || IsContestNear(notice.Subject),
+        NoticeKind.Claim when ClaimBook.IsTimed(notice.Value) => IsNear(notice.Value),
         NoticeKind.Claim => notice.Value != ClaimLevel.Done,
         _ => false,
     };
 
-    private bool IsNear(double startSeconds) => Math.Abs(startSeconds - HorizonSeconds) < UrgentSeconds;
+    private bool IsNear(int bid) => ClaimBook.IsTimed(bid) && Math.Abs(book.Scale.StartOf(bid) - HorizonSeconds) < UrgentSeconds;
+
+    /// <summary>The winner commits only once it has heard that its rivals have withdrawn.</summary>
+    private bool IsContestNear(int task) => book.BestRival(task).Bid is var bid && IsNear(bid) && book.Scale.StartOf(bid) > HorizonSeconds;
 
     /// <summary>An edition's first heartbeat follows all that stands, so nothing else of the old one does.</summary>
     private void EndRestating(int member)

@@ -6,8 +6,8 @@ namespace FlightAllocator.Simulation.Campaign;
 
 /// <summary>
 /// Checks, from the true network and not from what the satellites know, that a task is flown twice only where word could not
-/// have prevented it. Without a ground allocation, that takes the two claims crossing, or word of the first commitment. With
-/// one, word of the first claim is enough.
+/// have prevented it. With a ground allocation, either claim reaching the other satellite is enough. Without one, losing claims
+/// are not passed on, so it takes the two claims crossing, or word of the first commitment.
 /// </summary>
 internal sealed class RepeatWatch(SimulatedCluster cluster, Meetings network)
 {
@@ -55,14 +55,14 @@ internal sealed class RepeatWatch(SimulatedCluster cluster, Meetings network)
 
     private bool CouldHaveKnown(Held first, Held second)
     {
-        bool heardOfClaim = CouldTell(first, first.ClaimedMilliseconds, second);
+        bool secondHeard = CouldTell(first, first.ClaimedMilliseconds, second);
+        bool firstHeard = CouldTell(second, second.ClaimedMilliseconds, first);
         if (cluster.Plan.Header.FirstAllocation == FirstAllocation.Ground)
         {
-            return heardOfClaim;
+            return secondHeard || firstHeard;
         }
 
-        bool haveCrossed = heardOfClaim && CouldTell(second, second.ClaimedMilliseconds, first);
-        return haveCrossed || CouldTell(first, first.CommittedMilliseconds.GetValueOrDefault(), second);
+        return (secondHeard && firstHeard) || CouldTell(first, first.CommittedMilliseconds.GetValueOrDefault(), second);
     }
 
     private bool CouldTell(Held teller, long sinceMilliseconds, Held other) =>
