@@ -23,14 +23,16 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>The satellites of one connected group, in the order that they were found.</summary>
     private readonly int[] _group = new int[limits.Satellites];
     private readonly BitSet _grouped = new(limits.Satellites);
+    private readonly int[] _inRange = new int[limits.Satellites];
+    private int _inRangeCount;
     private int _members;
     private int _self;
     private double _rangeKm;
     private long _stepMilliseconds;
     private long? _stepUnixMilliseconds;
 
-    /// <summary>The orbits say that nobody is in range.</summary>
-    public bool IsAlone { get; private set; }
+    /// <summary>The members that the orbits put in this satellite's own range.</summary>
+    public ReadOnlySpan<int> InRange => _inRange.AsSpan(0, _inRangeCount);
 
     public void Begin(Plan plan, int self, long nowMilliseconds)
     {
@@ -39,7 +41,7 @@ internal sealed class ContactForecast(Limits limits)
         _rangeKm = plan.Header.CrosslinkRangeKm;
         _stepMilliseconds = nowMilliseconds;
         _stepUnixMilliseconds = null;
-        IsAlone = false;
+        _inRangeCount = 0;
         _latestWord.AsSpan(0, _members * _members).Fill(nowMilliseconds);
         for (int member = 0; member < _members && _rangeKm > 0; member++)
         {
@@ -75,10 +77,13 @@ internal sealed class ContactForecast(Limits limits)
             }
         }
 
-        IsAlone = true;
+        _inRangeCount = 0;
         for (int member = 0; member < _members; member++)
         {
-            IsAlone &= member == _self || !AreLinked(_self, member, _rangeKm);
+            if (member != _self && AreLinked(_self, member, _rangeKm))
+            {
+                _inRange[_inRangeCount++] = member;
+            }
         }
     }
 

@@ -11,6 +11,7 @@ namespace FlightAllocator.Onboard.News;
 /// beacon. A digest in every frame shows who differs. Those then swap their places in the logs, and send what the other lacks.
 /// </summary>
 internal sealed class Gossip(
+    Limits limits,
     NewsLogs logs,
     Newsdesk desk,
     Backlog backlog,
@@ -32,11 +33,11 @@ internal sealed class Gossip(
     /// <summary>The fewest beacons in the time after which a silent member is released.</summary>
     private const int BeaconsPerRelease = 48;
 
-    /// <summary>Beacons are so many times rarer with nobody in range. They do not stop, since the forecast may be wrong.</summary>
-    private const int AloneFactor = 4;
+    /// <summary>Beacons are so many times rarer when nobody is known or foretold to lack anything. They do not stop, since the forecast may be wrong.</summary>
+    private const int IdleFactor = 3;
 
     /// <summary>A neighbour that has not been heard for so many beacons is met anew.</summary>
-    private const int ForgetBeacons = 8;
+    private const int ForgetBeacons = 10;
 
     /// <summary>After urgent news or a new meeting, a beacon follows this soon, to show up a lost frame.</summary>
     private const int FollowUpTurns = 8;
@@ -49,10 +50,14 @@ internal sealed class Gossip(
     private const double ShareToMeet = 0.15;
 
     private readonly Allowance _allowance = new(outbox);
+
+    /// <summary>The digest in each neighbour's latest frame.</summary>
+    private readonly int[] _heardDigests = new int[limits.Satellites];
     private int _self;
     private long _beaconMilliseconds;
     private long _spokeMilliseconds;
     private long _nextBeaconMilliseconds;
+    private long _idleBeaconMilliseconds;
     private long _eagerUntilMilliseconds;
     private long? _replyMilliseconds;
 
@@ -74,6 +79,7 @@ internal sealed class Gossip(
         double longest = Math.Min(MostBeaconSeconds * 1000 / clockRate, releaseAfterMilliseconds / (double)BeaconsPerRelease);
         _beaconMilliseconds = (long)Math.Max(2 * outbox.TurnMilliseconds, Math.Min(BeaconTurns * TurnMilliseconds, longest));
         _nextBeaconMilliseconds = nowMilliseconds + (long)(FollowUpTurns * TurnMilliseconds * random.NextDouble());
+        _idleBeaconMilliseconds = _nextBeaconMilliseconds;
         _spokeMilliseconds = nowMilliseconds;
         _eagerUntilMilliseconds = nowMilliseconds;
         _replyMilliseconds = null;
@@ -89,6 +95,7 @@ internal sealed class Gossip(
     {
         bool isNewcomer = !neighbours.Hears(sender);
         neighbours.Hear(sender, TurnAt(nowMilliseconds)).ApplyStatus(frame.Status, logs.Members);
+        _heardDigests[sender] = frame.Digest;
         TakeRuns(frame.Runs);
         bool isAsked = TakePlaces(frame.Places);
         if (!frame.Runs.IsEmpty && backlog.FindDuties().HasFlag(Duties.PassOnUrgent))
@@ -128,12 +135,12 @@ internal sealed class Gossip(
     {
         if (!composer.IsSpeaking)
         {
-            if (own.HasUrgent() || HasWitnessNews())
+            if (own.FindUrgency() == Urgency.AtOnce || HasWitnessNews())
             {
                 ReplySoon(nowMilliseconds);
             }
 
-            long due = Math.Min(_replyMilliseconds ?? long.MaxValue, BeaconDueMilliseconds());
+            long due = Math.Min(_replyMilliseconds ?? long.MaxValue, BeaconDueMilliseconds(nowMilliseconds));
             if (nowMilliseconds < due)
             {
                 return due;
@@ -202,10 +209,33 @@ internal sealed class Gossip(
         return _firstView == agreement.Digest && agreement.HasNewsForThoseHeardSince(TurnAt(_spokeMilliseconds) + 1);
     }
 
-    private long BeaconDueMilliseconds()
+    private long BeaconDueMilliseconds(long nowMilliseconds)
     {
-        bool isAlone = forecast.IsAlone && neighbours.HeardCount == 0;
-        return isAlone ? _nextBeaconMilliseconds + ((AloneFactor - 1) * _beaconMilliseconds) : _nextBeaconMilliseconds;
+        bool isSkipped = nowMilliseconds >= _nextBeaconMilliseconds && IsIdle();
+        return isSkipped ? _idleBeaconMilliseconds : _nextBeaconMilliseconds;
+    }
+
+    /// <summary>It has met all whom the orbits put in range, and each neighbour holds what it holds.</summary>
+    private bool IsIdle()
+    {
+        foreach (int member in forecast.InRange)
+        {
+            if (!neighbours.Hears(member))
+            {
+                return false;
+            }
+        }
+
+        foreach (Mirror neighbour in neighbours.Mirrors)
+        {
+            if (neighbours.Hears(neighbour.Member) && _heardDigests[neighbour.Member] != logs.Digest)
+            {
+                return false;
+            }
+        }
+
+        bool hasWitnessesToTell = agreement.HasNewsForThoseHeardSince(TurnAt(_spokeMilliseconds));
+        return neighbours.HeardCount == 0 || (own.FindUrgency() == Urgency.None && !hasWitnessesToTell);
     }
 
     /// <summary>Starts to speak, unless others have said it all meanwhile.</summary>
@@ -219,11 +249,11 @@ internal sealed class Gossip(
             _difference = null;
         }
 
-        bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds();
+        bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds(nowMilliseconds);
         bool differs = _difference is not null || backlog.FindDuties().HasFlag(Duties.Ask);
         bool isEager = nowMilliseconds < _eagerUntilMilliseconds;
         bool asks = differs && (isEager || _difference is { IsPressing: true } || _allowance.ShareLeft > ShareToCompare);
-        bool hasUrgent = own.HasUrgent() || backlog.FindDuties().HasFlag(Duties.PassOnUrgent);
+        bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || backlog.FindDuties().HasFlag(Duties.PassOnUrgent);
         if (!(isBeaconDue || asks || hasUrgent || backlog.FindDuties().HasFlag(Duties.Answer) || HasWitnessNews()))
         {
             return;
@@ -245,9 +275,11 @@ internal sealed class Gossip(
 
     private void ScheduleBeacon(long nowMilliseconds, bool followsUp)
     {
-        double thrift = Math.Clamp(ShareToCompare / _allowance.ShareLeft, 1, AloneFactor);
+        double thrift = Math.Clamp(ShareToCompare / _allowance.ShareLeft, 1, IdleFactor);
         bool isFollowUpAfforded = followsUp && _allowance.ShareLeft > ShareToMeet;
         double wait = isFollowUpAfforded ? Math.Min(_beaconMilliseconds, FollowUpTurns * TurnMilliseconds) : thrift * _beaconMilliseconds;
-        _nextBeaconMilliseconds = nowMilliseconds + (long)(wait * random.Between(0.75, 1.25));
+        double jitter = random.Between(0.75, 1.25);
+        _nextBeaconMilliseconds = nowMilliseconds + (long)(jitter * wait);
+        _idleBeaconMilliseconds = nowMilliseconds + (long)(jitter * IdleFactor * _beaconMilliseconds);
     }
 }

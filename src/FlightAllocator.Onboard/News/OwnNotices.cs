@@ -6,6 +6,13 @@ using FlightAllocator.Protocol.News;
 
 namespace FlightAllocator.Onboard.News;
 
+internal enum Urgency
+{
+    None,
+    NextBeacon,
+    AtOnce,
+}
+
 /// <summary>
 /// Writes this satellite's log: whatever the bidder holds that differs from what the log has said. That is done only when a frame is
 /// about to leave, so a bid that is made and lost between two frames costs nothing.
@@ -18,9 +25,9 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
     /// <summary>The own counter as of the last heartbeat. The next is due when the counter has moved on.</summary>
     private long _heartbeatCounter;
 
-    /// <summary>What stood when it last looked for urgent changes.</summary>
+    /// <summary>What stood when it last looked for changed claims.</summary>
     private (long Claims, long Book) _searched;
-    private bool _hasUrgentClaim;
+    private Urgency _claimsUrgency;
 
     /// <summary>The log is in a new edition, which must say all that stands before its first heartbeat.</summary>
     private bool _isRestating;
@@ -51,20 +58,21 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
         }
     }
 
-    public bool HasUrgent()
+    /// <summary>How soon there is need to <see cref="Write"/>.</summary>
+    public Urgency FindUrgency()
     {
         Invariant.Require(bidder.IsSettled);
         if (_searched != (_view.ClaimChanges, book.Revision))
         {
             _searched = (_view.ClaimChanges, book.Revision);
-            _hasUrgentClaim = false;
-            for (int task = NextChanged(0, out Notice notice); task >= 0 && !_hasUrgentClaim; task = NextChanged(task + 1, out notice))
+            _claimsUrgency = Urgency.None;
+            for (int task = NextChanged(0, out Notice notice); task >= 0 && _claimsUrgency != Urgency.AtOnce; task = NextChanged(task + 1, out notice))
             {
-                _hasUrgentClaim = desk.IsUrgent(notice);
+                _claimsUrgency = desk.IsUrgent(notice) ? Urgency.AtOnce : Urgency.NextBeacon;
             }
         }
 
-        return _hasUrgentClaim || added.HasToSend || MustShowItself;
+        return added.HasToSend || MustShowItself ? Urgency.AtOnce : _claimsUrgency;
     }
 
     /// <param name="nowSeconds">From the plan's start; 0 if the clock is not trusted.</param>
