@@ -91,7 +91,7 @@ internal sealed partial class Node
         var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events), notices);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
-        var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, margin, _clock);
+        var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock);
         _runner = new PlanRunner(

@@ -36,6 +36,9 @@ internal sealed partial class Bidder
     /// <inheritdoc cref="MutableView.LearnCounter"/>
     public void LearnCounter(int member, long counter) => _view.LearnCounter(member, counter);
 
+    /// <inheritdoc cref="Patience.Rivals"/>
+    public void ExpectRivals(int inReach) => _patience.Rivals = inReach;
+
     /// <summary>Comes before changed own claims are shown to anyone, and serves as a heartbeat.</summary>
     public void AdvanceOwnCounter()
     {

@@ -26,6 +26,7 @@ internal sealed partial class Bidder
         Invariant.Require(!IsMidSearch);
         bool wentBack = notBeforeSeconds < NotBeforeSeconds && NotBeforeSeconds > 0;
         _isRebuildDue |= Stage != Stage.Firm || wentBack;
+        _patience.MoveTo(nowSeconds);
         _nowSeconds = Math.Max(0, nowSeconds);
         NotBeforeSeconds = Math.Max(0, notBeforeSeconds);
         if (Stage == Stage.Firm)

@@ -13,6 +13,7 @@ internal sealed partial class Bidder
         Invariant.Require(!IsMidSearch);
         _knowledge.SetTask(task, added);
         _terms.NoteAdded(task, added);
+        _patience.NoteFreed(task);
         Reassess(task, ref budget);
     }
 

@@ -23,6 +23,7 @@ internal sealed partial class Bidder
     private readonly OrbitalRoute _orbital;
     private readonly BundleBuilder _builder;
     private readonly BidTerms _terms;
+    private readonly Patience _patience;
     private readonly SingleBids _singleBids;
     private readonly RefinementRounds _refinement;
     private IRoute _route;
@@ -48,7 +49,8 @@ internal sealed partial class Bidder
         _orbital = new OrbitalRoute(limits);
         _builder = new BundleBuilder(limits, _view);
         _terms = new BidTerms(limits, _view, _reservations);
-        _singleBids = new SingleBids(limits, _view, _holdings, _knowledge, _terms);
+        _patience = new Patience(limits);
+        _singleBids = new SingleBids(limits, _view, _holdings, _knowledge, _terms, _patience);
         _refinement = new RefinementRounds(limits, _view, _holdings);
     }
 
@@ -79,7 +81,7 @@ internal sealed partial class Bidder
     public bool IsCurrent => !IsBusy && !_isRebuildDue && !_refinement.IsSearchDue;
 
     /// <summary>It has nothing to change in answer to the view as it stands.</summary>
-    public bool IsSettled => IsCurrent && _answeredChanges == _view.ClaimChanges;
+    public bool IsSettled => IsCurrent && _answeredChanges == _view.ClaimChanges && (IsPaused || !_patience.IsAnyDue);
 
     /// <summary>A search will resume in a later cycle, and relies on nothing having changed meanwhile.</summary>
     private bool IsMidSearch => _builder.IsRebuilding || _singleBids.IsSearching || _refinement.IsSearching;
@@ -92,6 +94,7 @@ internal sealed partial class Bidder
     {
         _builder.Forget();
         _singleBids.Forget();
+        _patience.Clear();
         _knowledge.Load(plan, satellite);
         _knowledge.Resize(plan.Tasks.Length + addedTasks);
         _view.Begin(satellite, plan.Satellites.Length, _knowledge.Tasks.Length, ownCounter);

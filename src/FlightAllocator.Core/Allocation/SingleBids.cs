@@ -10,7 +10,7 @@ namespace FlightAllocator.Core.Allocation;
 /// disturbs no other, and little news follows from it. A bid that needs others to be given up waits for its room until it has won,
 /// so the losers are not disturbed. The search resumes across cycles, and nothing else may use the route or write to the view meanwhile.
 /// </summary>
-internal sealed class SingleBids(Limits limits, MutableView view, MutableHoldings holdings, Knowledge knowledge, BidTerms terms)
+internal sealed class SingleBids(Limits limits, MutableView view, MutableHoldings holdings, Knowledge knowledge, BidTerms terms, Patience patience)
 {
     /// <summary>The tasks that might be won. Each sweep takes out those that cannot be, and bids for the best of the rest.</summary>
     private readonly BitSet _candidates = new(limits.Tasks);
@@ -36,6 +36,7 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
         _candidates.Clear();
         _awaitingRoom.Clear();
         _won.Clear();
+        Array.Clear(_weighed);
         _displacement.Forget();
         IsSearching = false;
     }
@@ -62,9 +63,15 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
         Invariant.Require(!IsSearching);
         ReadOnlySpan<Claim> claims = view.WinningBids;
         budget.Spend(1 + (claims.Length / (weighAll ? 8 : 256)));
+        ConsiderThoseDue(route, notBeforeSeconds);
         int task = weighAll ? 0 : ClaimScan.NextDifferent(claims, _weighed, 0);
         while (task < claims.Length)
         {
+            if (claims[task].IsNone && !_weighed[task].IsNone)
+            {
+                patience.NoteFreed(task);
+            }
+
             _weighed[task] = claims[task];
             Consider(task, route, notBeforeSeconds);
             task = weighAll ? task + 1 : ClaimScan.NextDifferent(claims, _weighed, task + 1);
@@ -103,6 +110,21 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
         }
     }
 
+    private void ConsiderThoseDue(IRoute route, double notBeforeSeconds)
+    {
+        if (!patience.IsAnyDue)
+        {
+            return;
+        }
+
+        patience.TakeWaiting(_candidates);
+        for (int task = _candidates.Next(0); task >= 0; task = _candidates.Next(task + 1))
+        {
+            _candidates.Remove(task);
+            Consider(task, route, notBeforeSeconds);
+        }
+    }
+
     private void Consider(int task, IRoute route, double notBeforeSeconds)
     {
         if (!terms.IsOpen(task, notBeforeSeconds) || holdings.Contains(task) || FirstChance(task, route, notBeforeSeconds) is not { } start)
@@ -111,7 +133,8 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
         }
 
         double ceiling = knowledge.Tasks[task].ValueAt(start);
-        if (ceiling > 0 && terms.WouldWin(task, ceiling, start))
+        bool couldWin = ceiling > 0 && terms.WouldWin(task, ceiling, start);
+        if (couldWin && (_won.Contains(task) || patience.Allows(task, start - notBeforeSeconds, terms.IsAdded(task))))
         {
             _candidates.Add(task);
         }

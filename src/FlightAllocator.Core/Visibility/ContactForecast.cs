@@ -34,6 +34,9 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>The members that the orbits put in this satellite's own range.</summary>
     public ReadOnlySpan<int> InRange => _inRange.AsSpan(0, _inRangeCount);
 
+    /// <summary>How many other members <see cref="IsInReach"/> holds for. 0 under a plan with no range.</summary>
+    public int OthersInReach { get; private set; }
+
     public void Begin(Plan plan, int self, long nowMilliseconds)
     {
         _members = plan.Satellites.Length;
@@ -42,6 +45,7 @@ internal sealed class ContactForecast(Limits limits)
         _stepMilliseconds = nowMilliseconds;
         _stepUnixMilliseconds = null;
         _inRangeCount = 0;
+        OthersInReach = 0;
         _latestWord.AsSpan(0, _members * _members).Fill(nowMilliseconds);
         for (int member = 0; member < _members && _rangeKm > 0; member++)
         {
@@ -78,8 +82,10 @@ internal sealed class ContactForecast(Limits limits)
         }
 
         _inRangeCount = 0;
+        OthersInReach = 0;
         for (int member = 0; member < _members; member++)
         {
+            OthersInReach += member != _self && IsInReach(member) ? 1 : 0;
             if (member != _self && AreLinked(_self, member, _rangeKm))
             {
                 _inRange[_inRangeCount++] = member;

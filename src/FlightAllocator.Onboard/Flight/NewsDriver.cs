@@ -3,6 +3,7 @@ using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.News;
 using FlightAllocator.Protocol.Framing;
@@ -12,7 +13,16 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Joins the bidder to the news, under a plan that the ground has allocated: tells it what has changed, has it answer, and lets the news go out.</summary>
 internal sealed class NewsDriver(
-    Limits limits, Bidder bidder, Newsdesk desk, ClaimBook book, OwnNotices own, Gossip gossip, Agreement agreement, BidMargin margin, TrustedClock clock)
+    Limits limits,
+    Bidder bidder,
+    Newsdesk desk,
+    ClaimBook book,
+    OwnNotices own,
+    Gossip gossip,
+    Agreement agreement,
+    ContactForecast forecast,
+    BidMargin margin,
+    TrustedClock clock)
 {
     /// <summary>Observations come due, and members are looked for, whether or not there is anything to say.</summary>
     private const int MostIdleMilliseconds = 1000;
@@ -54,6 +64,7 @@ internal sealed class NewsDriver(
     public long Cycle(long nowMilliseconds, ref WorkBudget budget)
     {
         desk.HorizonSeconds = margin.HorizonSeconds;
+        bidder.ExpectRivals(clock.IsTrusted ? forecast.OthersInReach : 0);
         if (!TrySettle(ref budget))
         {
             return nowMilliseconds;

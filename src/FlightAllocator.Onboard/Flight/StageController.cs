@@ -58,8 +58,8 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
             bidder.ForgetReserved();
         }
 
-        TakeInAddedTasks(ref budget);
         margin.StayAhead();
+        TakeInAddedTasks(ref budget);
     }
 
     /// <summary>Makes an agreed auction's schedules firm now, without waiting for the plan to begin.</summary>

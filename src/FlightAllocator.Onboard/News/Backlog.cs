@@ -41,18 +41,15 @@ internal sealed class Backlog(Limits limits, NewsLogs logs)
         _arrivalCount = 0;
     }
 
-    /// <summary>A neighbour has a log up to here. True if it lacks some that this satellite has.</summary>
-    public bool NotePlace(int member, LogPlace theirs)
+    /// <summary>A neighbour has a log up to here.</summary>
+    public void NotePlace(int member, LogPlace theirs)
     {
         LogPlace end = logs.EndOf(member);
         NoteKnownUpTo(member, theirs);
-        if (!end.IsAfter(theirs) || end.Count == 0)
+        if (end.IsAfter(theirs) && end.Count > 0)
         {
-            return false;
+            Ask(member, theirs.Edition == end.Edition ? theirs.Count : 0);
         }
-
-        Ask(member, theirs.Edition == end.Edition ? theirs.Count : 0);
-        return true;
     }
 
     /// <summary>A neighbour has sent the notice that follows this place, so those who asked for it have most likely heard.</summary>
@@ -126,6 +123,9 @@ internal sealed class Backlog(Limits limits, NewsLogs logs)
         }
     }
 
+    /// <summary>A neighbour is known to have more of this log.</summary>
+    public bool Lacks(int member) => _debts[member].Wanted.Count > 0 && _debts[member].Wanted.IsAfter(logs.EndOf(member));
+
     public Duties FindDuties()
     {
         Duties duties = Duties.None;
@@ -134,7 +134,7 @@ internal sealed class Backlog(Limits limits, NewsLogs logs)
             ref readonly Debt debt = ref _debts[member];
             duties |= debt.IsUrgent ? Duties.PassOnUrgent : Duties.None;
             duties |= debt.AskedFrom != Nothing ? Duties.Answer : Duties.None;
-            duties |= debt.Wanted.Count > 0 && debt.Wanted.IsAfter(logs.EndOf(member)) ? Duties.Ask : Duties.None;
+            duties |= Lacks(member) ? Duties.Ask : Duties.None;
         }
 
         return duties;

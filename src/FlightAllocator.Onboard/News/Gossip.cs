@@ -61,8 +61,9 @@ internal sealed class Gossip(
     private long _eagerUntilMilliseconds;
     private long? _replyMilliseconds;
 
-    /// <summary>A neighbour's digest that it cannot explain, and whether that should be mended before the next beacon.</summary>
-    private (int Digest, bool IsPressing)? _difference;
+    /// <summary>What neighbours have shown since it last spoke: a digest that it never had, and more added tasks than it has.</summary>
+    private int? _unexplainedDigest;
+    private int? _heardAddedTasks;
 
     /// <summary>The view as it was when it last spoke. While that keeps changing, witnesses of it are not worth their bytes.</summary>
     private uint _spokenView;
@@ -83,7 +84,8 @@ internal sealed class Gossip(
         _spokeMilliseconds = nowMilliseconds;
         _eagerUntilMilliseconds = nowMilliseconds;
         _replyMilliseconds = null;
-        _difference = null;
+        _unexplainedDigest = null;
+        _heardAddedTasks = null;
         _firstView = null;
         HasCaughtUp = false;
         _allowance.Begin(nowMilliseconds);
@@ -97,7 +99,7 @@ internal sealed class Gossip(
         neighbours.Hear(sender, TurnAt(nowMilliseconds)).ApplyStatus(frame.Status, logs.Members);
         _heardDigests[sender] = frame.Digest;
         TakeRuns(frame.Runs);
-        bool isAsked = TakePlaces(frame.Places);
+        TakePlaces(frame.Places);
         if (!frame.Runs.IsEmpty && backlog.FindDuties().HasFlag(Duties.PassOnUrgent))
         {
             ReplySoon(nowMilliseconds);
@@ -110,20 +112,23 @@ internal sealed class Gossip(
         }
 
         _allowance.Refill(nowMilliseconds);
-        bool lacksAlert = frame.AddedTasks != (added.Count & sbyte.MaxValue);
         bool isWorthMeeting = isNewcomer && _allowance.ShareLeft > ShareToMeet;
-        if (lacksAlert || isWorthMeeting)
+        if (isWorthMeeting)
         {
-            _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
+            BeEager(nowMilliseconds);
         }
 
-        bool isPressing = lacksAlert || (nowMilliseconds < _eagerUntilMilliseconds && _allowance.ShareLeft > ShareToMeet);
         if (frame.Places.IsEmpty && !backlog.TryCatchUp(frame.Digest))
         {
-            _difference = (frame.Digest, isPressing || _difference is { IsPressing: true });
+            _unexplainedDigest = frame.Digest;
         }
 
-        if (isAsked || isPressing || !frame.Places.IsEmpty)
+        if (LacksAddedTasks(frame.AddedTasks))
+        {
+            _heardAddedTasks = frame.AddedTasks;
+        }
+
+        if (!frame.Places.IsEmpty || LacksAddedTasks(frame.AddedTasks) || IsEager(nowMilliseconds))
         {
             ReplySoon(nowMilliseconds);
         }
@@ -133,6 +138,8 @@ internal sealed class Gossip(
     /// <param name="nowSeconds">From the plan's start; 0 if the clock is not trusted.</param>
     public long Cycle(long nowMilliseconds, double nowSeconds)
     {
+        _allowance.Refill(nowMilliseconds);
+        desk.HasAirtime = _allowance.ShareLeft > ShareToCompare;
         if (!composer.IsSpeaking)
         {
             if (own.FindUrgency() == Urgency.AtOnce || HasWitnessNews())
@@ -180,10 +187,8 @@ internal sealed class Gossip(
         }
     }
 
-    /// <summary>True if the sender lacks anything that this satellite has.</summary>
-    private bool TakePlaces(ReadOnlySpan<byte> bytes)
+    private void TakePlaces(ReadOnlySpan<byte> bytes)
     {
-        bool isAsked = false;
         var places = new PlaceReader(bytes, logs.Members);
         while (places.TryRead(out int member, out LogPlace place))
         {
@@ -192,11 +197,16 @@ internal sealed class Gossip(
                 own.HearOwnLog(place);
             }
 
-            isAsked |= backlog.NotePlace(member, place);
+            backlog.NotePlace(member, place);
         }
-
-        return isAsked;
     }
+
+    /// <summary>The counts wrap around, so the nearer way round tells which is ahead.</summary>
+    private bool LacksAddedTasks(int theirs) => ((theirs - added.Count) & sbyte.MaxValue) is > 0 and <= sbyte.MaxValue / 2;
+
+    private void BeEager(long nowMilliseconds) => _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
+
+    private bool IsEager(long nowMilliseconds) => nowMilliseconds < _eagerUntilMilliseconds && _allowance.ShareLeft > ShareToMeet;
 
     /// <summary>In a crowd it waits longer, so that one who speaks first can spare the others.</summary>
     private void ReplySoon(long nowMilliseconds) =>
@@ -242,36 +252,37 @@ internal sealed class Gossip(
     private void Consider(long nowMilliseconds, double nowSeconds)
     {
         _replyMilliseconds = null;
-        _allowance.Refill(nowMilliseconds);
         neighbours.ForgetThoseSilentSince(TurnAt(nowMilliseconds - (ForgetBeacons * _beaconMilliseconds)));
-        if (_difference is { } heard && (heard.Digest == logs.Digest || backlog.TryCatchUp(heard.Digest)))
-        {
-            _difference = null;
-        }
-
+        Duties duties = backlog.FindDuties();
         bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds(nowMilliseconds);
-        bool differs = _difference is not null || backlog.FindDuties().HasFlag(Duties.Ask);
-        bool isEager = nowMilliseconds < _eagerUntilMilliseconds;
-        bool asks = differs && (isEager || _difference is { IsPressing: true } || _allowance.ShareLeft > ShareToCompare);
-        bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || backlog.FindDuties().HasFlag(Duties.PassOnUrgent);
-        if (!(isBeaconDue || asks || hasUrgent || backlog.FindDuties().HasFlag(Duties.Answer) || HasWitnessNews()))
+        bool isEager = IsEager(nowMilliseconds);
+        bool lacksAlert = _heardAddedTasks is { } theirs && LacksAddedTasks(theirs);
+        bool compares = lacksAlert || (IsAnyDigestUnexplained() && (isEager || _allowance.ShareLeft > ShareToCompare));
+        bool asks = duties.HasFlag(Duties.Ask) && _allowance.ShareLeft > ShareToMeet;
+        bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.HasFlag(Duties.PassOnUrgent);
+        bool answers = backlog.FindDuties().HasFlag(Duties.Answer);
+        if (!(isBeaconDue || compares || asks || hasUrgent || answers || HasWitnessNews()))
         {
             return;
         }
 
         own.Write(nowSeconds);
-        composer.Start(withPlaces: asks, withStatus: agreement.Digest == _spokenView || agreement.Digest == _firstView);
+        composer.Start(withAllPlaces: compares, withStatus: agreement.Digest == _spokenView || agreement.Digest == _firstView);
         _spokenView = agreement.Digest;
         _spokeMilliseconds = nowMilliseconds;
-        _difference = null;
+        _unexplainedDigest = null;
+        _heardAddedTasks = null;
         backlog.NoteAsked();
-        if (hasUrgent)
+        if (hasUrgent || lacksAlert)
         {
-            _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
+            BeEager(nowMilliseconds);
         }
 
         ScheduleBeacon(nowMilliseconds, followsUp: hasUrgent || (isEager && !isBeaconDue));
     }
+
+    /// <summary>What has come in since may have explained it.</summary>
+    private bool IsAnyDigestUnexplained() => _unexplainedDigest is { } digest && digest != logs.Digest && !backlog.TryCatchUp(digest);
 
     private void ScheduleBeacon(long nowMilliseconds, bool followsUp)
     {

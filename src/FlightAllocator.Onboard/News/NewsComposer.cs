@@ -15,8 +15,6 @@ namespace FlightAllocator.Onboard.News;
 /// </summary>
 internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, Backlog backlog, Newsdesk desk, AddedTasks added, Agreement agreement)
 {
-    private const int NoPlaces = int.MaxValue;
-
     /// <summary>What an empty section takes, as nil, or a short one beside its bytes.</summary>
     private const int SectionBytes = 3;
 
@@ -28,8 +26,8 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
     private readonly BitSet _definitions = new(limits.AddedTasks);
     private readonly BitSet _urgentLogs = new(limits.Satellites);
     private readonly BitSet _otherLogs = new(limits.Satellites);
+    private readonly BitSet _placesToTell = new(limits.Satellites);
     private uint _planId;
-    private int _nextPlace;
     private int _witnessOffset;
     private bool _withStatus;
 
@@ -42,10 +40,12 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
         _definitions.Clear();
         _urgentLogs.Clear();
         _otherLogs.Clear();
+        _placesToTell.Clear();
         IsSpeaking = false;
     }
 
-    public void Start(bool withPlaces, bool withStatus)
+    /// <param name="withAllPlaces">Otherwise it tells its place only in the logs of which it is known to lack some.</param>
+    public void Start(bool withAllPlaces, bool withStatus)
     {
         for (int member = 0; member < logs.Members; member++)
         {
@@ -53,9 +53,13 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
             {
                 Queue(member, logs.Of(member)[from..]);
             }
+
+            if (withAllPlaces || backlog.Lacks(member))
+            {
+                _placesToTell.Add(member);
+            }
         }
 
-        _nextPlace = withPlaces ? 0 : NoPlaces;
         _withStatus = withStatus;
         IsSpeaking = true;
     }
@@ -153,23 +157,35 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
 
     private bool TryWritePlaces(ref VarintWriter places)
     {
-        for (; _nextPlace < logs.Members; _nextPlace++)
+        for (int first = _placesToTell.Next(0); first >= 0; first = _placesToTell.Next(first))
         {
-            LogPlace end = logs.EndOf(_nextPlace);
-            int openingBytes = places.Length == 0 ? VarintWriter.SizeOf(_nextPlace) : 0;
-            if (openingBytes + end.Bytes > places.Room)
+            int count = CountFittingPlaces(first, places.Room - VarintWriter.SizeOf(first) - 1);
+            if (count == 0)
             {
                 return false;
             }
 
-            if (openingBytes > 0)
+            places.Write(first);
+            places.Write(count);
+            for (int member = first; member < first + count; member++)
             {
-                places.Write(_nextPlace);
+                logs.EndOf(member).Write(ref places);
+                _placesToTell.Remove(member);
             }
-
-            end.Write(ref places);
         }
 
         return true;
+    }
+
+    private int CountFittingPlaces(int first, int room)
+    {
+        int end = first;
+        int most = Math.Min(logs.Members, first + PlaceReader.MostPlaces);
+        for (; end < most && _placesToTell.Contains(end) && logs.EndOf(end).Bytes <= room; end++)
+        {
+            room -= logs.EndOf(end).Bytes;
+        }
+
+        return end - first;
     }
 }

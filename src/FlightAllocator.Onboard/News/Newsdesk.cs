@@ -9,8 +9,9 @@ namespace FlightAllocator.Onboard.News;
 /// <summary>Files each notice, own or heard: in its log, in the book, and in the backlog of what to pass on.</summary>
 internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Backlog backlog, AddedTasks added)
 {
-    /// <summary>A claim for a time within this of the horizon cannot wait for a beacon at every hop.</summary>
-    private const double UrgentSeconds = 600;
+    /// <summary>A claim for a time so near the horizon cannot wait for a beacon at every hop, or had better not.</summary>
+    private const double ImminentSeconds = 60;
+    private const double NearSeconds = 600;
 
     /// <summary>Members whose log is in a new edition that has not yet said all that stands. Until then, what the old one said holds too.</summary>
     private readonly BitSet _restating = new(limits.Satellites);
@@ -22,6 +23,9 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
 
     /// <summary>What starts before this, in seconds from the plan's start, is due to be committed.</summary>
     public double HorizonSeconds { get; set; }
+
+    /// <summary>There is airtime to spare for what is near, and not only for what is imminent.</summary>
+    public bool HasAirtime { get; set; }
 
     public void Begin(Plan plan, View view)
     {
@@ -92,12 +96,12 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
     {
         NoticeKind.Added or NoticeKind.Release => true,
         NoticeKind.Withdrawal => notice.Subject >= _firstAddedTask || IsContestNear(notice.Subject),
-        NoticeKind.Claim when ClaimBook.IsTimed(notice.Value) => IsNear(notice.Value),
+        NoticeKind.Claim when ClaimBook.IsTimed(notice.Value) => notice.Subject >= _firstAddedTask || IsNear(notice.Value),
         NoticeKind.Claim => notice.Value != ClaimLevel.Done,
         _ => false,
     };
 
-    private bool IsNear(int bid) => ClaimBook.IsTimed(bid) && Math.Abs(book.Scale.StartOf(bid) - HorizonSeconds) < UrgentSeconds;
+    private bool IsNear(int bid) => ClaimBook.IsTimed(bid) && Math.Abs(book.Scale.StartOf(bid) - HorizonSeconds) < (HasAirtime ? NearSeconds : ImminentSeconds);
 
     /// <summary>The winner commits only once it has heard that its rivals have withdrawn.</summary>
     private bool IsContestNear(int task) => book.BestRival(task).Bid is var bid && IsNear(bid) && book.Scale.StartOf(bid) > HorizonSeconds;

@@ -20,7 +20,7 @@ internal readonly ref struct NewsFrame
     /// <inheritdoc cref="ConsensusFrame.Status"/>
     public ReadOnlySpan<byte> Status { get; init; }
 
-    /// <summary>How far the sender has each log: a first member, then a <see cref="LogPlace"/> for it and for those that follow it.</summary>
+    /// <summary>How far the sender has some logs, in slices: a first member, a count, and a <see cref="LogPlace"/> for each of so many members.</summary>
     public ReadOnlySpan<byte> Places { get; init; }
 
     /// <summary>Stretches of logs, each a member, the <see cref="LogPlace"/> where it starts, a count and so many notices.</summary>
@@ -67,32 +67,35 @@ internal readonly ref struct NewsFrame
 }
 
 /// <summary>Reads <see cref="NewsFrame.Places"/>.</summary>
-internal ref struct PlaceReader
+internal ref struct PlaceReader(ReadOnlySpan<byte> bytes, int satellites)
 {
-    private readonly int _satellites;
-    private VarintReader _reader;
-    private int _member;
+    /// <summary>So that a slice's count takes one byte.</summary>
+    public const int MostPlaces = sbyte.MaxValue;
 
-    public PlaceReader(ReadOnlySpan<byte> bytes, int satellites)
-    {
-        _satellites = satellites;
-        _reader = new VarintReader(bytes);
-        _member = _reader.HasMore ? (int)_reader.Read(satellites - 1) : 0;
-    }
+    private VarintReader _reader = new(bytes);
+    private int _next;
+    private int _left;
 
     public readonly bool Failed => _reader.Failed;
 
     public bool TryRead(out int member, out LogPlace place)
     {
-        member = _member++;
+        if (_left == 0 && _reader.HasMore)
+        {
+            _next = (int)_reader.Read(satellites - 1);
+            _left = (int)_reader.Read(Math.Min(MostPlaces, satellites - _next));
+            _reader.Require(_left > 0);
+        }
+
+        member = _next++;
         place = default;
-        if (!_reader.HasMore)
+        if (_left == 0)
         {
             return false;
         }
 
         place = LogPlace.Read(ref _reader);
-        _reader.Require(member < _satellites);
+        _left--;
         return !Failed;
     }
 }
