@@ -14,6 +14,9 @@ internal sealed partial class Bidder
     /// <summary>Nothing is newly scheduled before this.</summary>
     public double NotBeforeSeconds { get; private set; }
 
+    /// <summary>When a bid that it is holding back may come due; infinite if there is none.</summary>
+    public double NextBidSeconds => IsPaused ? double.PositiveInfinity : _patience.NextDueSeconds;
+
     /// <summary>It makes no new bids and no new commitments.</summary>
     public bool IsPaused { get; private set; }
 

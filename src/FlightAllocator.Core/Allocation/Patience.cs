@@ -21,19 +21,21 @@ internal sealed class Patience(Limits limits)
     private readonly float[] _freedSeconds = new float[limits.Tasks];
     private readonly BitSet _waiting = new(limits.Tasks);
     private double _nowSeconds;
-    private double _nextDueSeconds;
 
     /// <summary>The other satellites that word could reach at present.</summary>
     public int Rivals { get; set; }
 
-    public bool IsAnyDue => _nowSeconds >= _nextDueSeconds;
+    /// <summary>When the waiting tasks are next to be weighed; infinite if there are none.</summary>
+    public double NextDueSeconds { get; private set; }
+
+    public bool IsAnyDue => _nowSeconds >= NextDueSeconds;
 
     public void Clear()
     {
         Array.Fill(_freedSeconds, float.NegativeInfinity);
         _waiting.Clear();
         _nowSeconds = 0;
-        _nextDueSeconds = double.PositiveInfinity;
+        NextDueSeconds = double.PositiveInfinity;
         Rivals = 0;
     }
 
@@ -59,7 +61,7 @@ internal sealed class Patience(Limits limits)
         _waiting.Add(task);
 
         // The group may shrink meanwhile, and the wait with it.
-        _nextDueSeconds = Math.Min(_nextDueSeconds, _nowSeconds + Math.Min(leftSeconds, ContactForecast.StepSeconds));
+        NextDueSeconds = Math.Min(NextDueSeconds, _nowSeconds + Math.Min(leftSeconds, ContactForecast.StepSeconds));
         return false;
     }
 
@@ -68,6 +70,6 @@ internal sealed class Patience(Limits limits)
     {
         tasks.UnionWith(_waiting);
         _waiting.Clear();
-        _nextDueSeconds = double.PositiveInfinity;
+        NextDueSeconds = double.PositiveInfinity;
     }
 }

@@ -15,7 +15,7 @@ internal sealed class ContactForecast(Limits limits)
     private const double SureShareOfRange = 0.9;
 
     private readonly Sgp4[] _orbits = new Sgp4[limits.Satellites];
-    private readonly Vector3D?[] _positionsKm = new Vector3D?[limits.Satellites];
+    private readonly Vector3D[] _positionsKm = new Vector3D[limits.Satellites];
 
     /// <summary>A row for each satellite: when the latest word that it could have of each member was sent.</summary>
     private readonly long[] _latestWord = new long[limits.Satellites * limits.Satellites];
@@ -36,6 +36,9 @@ internal sealed class ContactForecast(Limits limits)
 
     /// <summary>How many other members <see cref="IsInReach"/> holds for. 0 under a plan with no range.</summary>
     public int OthersInReach { get; private set; }
+
+    /// <summary>Stands for a satellite whose orbit has failed. Nothing has a line of sight to the Earth's centre.</summary>
+    private static Vector3D Nowhere => default;
 
     public void Begin(Plan plan, int self, long nowMilliseconds)
     {
@@ -101,12 +104,11 @@ internal sealed class ContactForecast(Limits limits)
         {
             ref readonly Sgp4 orbit = ref _orbits[member];
             OrbitFault fault = orbit.Locate(orbit.MinutesSinceEpoch(unixMilliseconds), out Vector3D km);
-            _positionsKm[member] = fault == OrbitFault.None ? km : null;
+            _positionsKm[member] = fault == OrbitFault.None ? km : Nowhere;
         }
     }
 
-    private bool AreLinked(int one, int other, double rangeKm) =>
-        _positionsKm[one] is { } from && _positionsKm[other] is { } to && Crosslinks.Reach(from, to, rangeKm);
+    private bool AreLinked(int one, int other, double rangeKm) => Crosslinks.Reach(_positionsKm[one], _positionsKm[other], rangeKm);
 
     /// <summary>Finds the group, gathers in its first member's row all that its members could know, and hands that back to them.</summary>
     private void ShareWithinGroupOf(int first, BitSet doubted)

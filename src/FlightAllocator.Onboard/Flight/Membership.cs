@@ -20,7 +20,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
     /// <summary>One meeting can fail, or be wrongly foretold. So many in a row, each with a new heartbeat to bring, seldom are.</summary>
     private const int ChancesToRelease = 4;
     private const int LooksPerTimeout = 100;
-    private const int MostMillisecondsBetweenLooks = 2000;
+    private const int MostMillisecondsBetweenLooks = 4000;
 
     private readonly View _view = bidder.View;
     private readonly Silence[] _silences = new Silence[limits.Satellites];

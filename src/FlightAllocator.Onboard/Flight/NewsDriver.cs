@@ -24,8 +24,8 @@ internal sealed class NewsDriver(
     BidMargin margin,
     TrustedClock clock)
 {
-    /// <summary>Observations come due, and members are looked for, whether or not there is anything to say.</summary>
-    private const int MostIdleMilliseconds = 1000;
+    /// <summary>Outcomes and silences are looked for this often, whether or not there is anything to say.</summary>
+    private const double MostIdleSeconds = 5;
 
     private readonly View _view = bidder.View;
     private readonly Holdings _holdings = bidder.Holdings;
@@ -72,7 +72,20 @@ internal sealed class NewsDriver(
 
         agreement.Update();
         long next = gossip.Cycle(nowMilliseconds, NowSeconds);
-        return Math.Min(next, nowMilliseconds + (long)Math.Ceiling(MostIdleMilliseconds / clock.Rate));
+        return Math.Min(next, nowMilliseconds + 1 + (long)(1000 * IdleSeconds() / clock.Rate));
+    }
+
+    /// <summary>Until the next observation or bid comes due.</summary>
+    private double IdleSeconds()
+    {
+        if (!clock.IsTrusted)
+        {
+            return MostIdleSeconds;
+        }
+
+        double untilCommit = _holdings.Planned is [var next, ..] ? next.StartSeconds - margin.HorizonSeconds : MostIdleSeconds;
+        double untilBid = bidder.AwaitsRoom ? margin.MarginSeconds / 4 : bidder.NextBidSeconds - margin.NowSeconds;
+        return Math.Clamp(Math.Min(untilCommit, untilBid), 0, MostIdleSeconds);
     }
 
     /// <summary>Whenever it leaves the bidder free to commit, the bidder has been told all that has come in.</summary>
