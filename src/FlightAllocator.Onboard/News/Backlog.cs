@@ -128,13 +128,12 @@ internal sealed class Backlog(Limits limits, NewsLogs logs)
 
     public Duties FindDuties()
     {
-        Duties duties = Duties.None;
+        Duties duties = default;
         for (int member = 0; member < logs.Members; member++)
         {
-            ref readonly Debt debt = ref _debts[member];
-            duties |= debt.IsUrgent ? Duties.PassOnUrgent : Duties.None;
-            duties |= debt.AskedFrom != Nothing ? Duties.Answer : Duties.None;
-            duties |= Lacks(member) ? Duties.Ask : Duties.None;
+            duties.PassOnUrgent |= _debts[member].IsUrgent;
+            duties.Answer |= _debts[member].AskedFrom != Nothing;
+            duties.Ask |= Lacks(member);
         }
 
         return duties;
@@ -162,11 +161,4 @@ internal sealed class Backlog(Limits limits, NewsLogs logs)
 }
 
 /// <summary>Reasons to speak.</summary>
-[Flags]
-internal enum Duties
-{
-    None = 0,
-    PassOnUrgent = 1,
-    Answer = 2,
-    Ask = 4,
-}
+internal record struct Duties(bool PassOnUrgent, bool Answer, bool Ask);

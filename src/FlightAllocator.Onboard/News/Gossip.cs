@@ -100,7 +100,7 @@ internal sealed class Gossip(
         _heardDigests[sender] = frame.Digest;
         TakeRuns(frame.Runs);
         TakePlaces(frame.Places);
-        if (!frame.Runs.IsEmpty && backlog.FindDuties().HasFlag(Duties.PassOnUrgent))
+        if (!frame.Runs.IsEmpty && backlog.FindDuties().PassOnUrgent)
         {
             ReplySoon(nowMilliseconds);
         }
@@ -258,9 +258,9 @@ internal sealed class Gossip(
         bool isEager = IsEager(nowMilliseconds);
         bool lacksAlert = _heardAddedTasks is { } theirs && LacksAddedTasks(theirs);
         bool compares = lacksAlert || (IsAnyDigestUnexplained() && (isEager || _allowance.ShareLeft > ShareToCompare));
-        bool asks = duties.HasFlag(Duties.Ask) && _allowance.ShareLeft > ShareToMeet;
-        bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.HasFlag(Duties.PassOnUrgent);
-        bool answers = backlog.FindDuties().HasFlag(Duties.Answer);
+        bool asks = duties.Ask && _allowance.ShareLeft > ShareToMeet;
+        bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.PassOnUrgent;
+        bool answers = backlog.FindDuties().Answer;
         if (!(isBeaconDue || compares || asks || hasUrgent || answers || HasWitnessNews()))
         {
             return;
