@@ -92,7 +92,7 @@ internal sealed partial class Node
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
-        var membership = new Membership(limits, _bidder, forecast, _clock, _events);
+        var membership = new Membership(limits, _bidder, forecast, new ForecastRecord(limits, forecast, _neighbours), _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock);
         _runner = new PlanRunner(
             settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);

@@ -62,14 +62,14 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>A chain of links joins the member to this satellite at present.</summary>
     public bool IsInReach(int member) => LatestWordFrom(member, _stepMilliseconds) == _stepMilliseconds;
 
-    /// <summary>Takes a step, if one is due.</summary>
+    /// <summary>Takes a step if one is due, and says whether it did.</summary>
     /// <param name="doubted">Members that may be lost. Their own word is still expected, but they are not counted on to carry others'.</param>
-    public void Follow(long nowMilliseconds, long unixMilliseconds, BitSet doubted)
+    public bool Follow(long nowMilliseconds, long unixMilliseconds, BitSet doubted)
     {
         bool isTooSoon = _stepUnixMilliseconds is { } last && Math.Abs(unixMilliseconds - last) < StepSeconds * 1000;
         if (_rangeKm <= 0 || isTooSoon)
         {
-            return;
+            return false;
         }
 
         _stepMilliseconds = nowMilliseconds;
@@ -84,6 +84,12 @@ internal sealed class ContactForecast(Limits limits)
             }
         }
 
+        ListThoseNear();
+        return true;
+    }
+
+    private void ListThoseNear()
+    {
         _inRangeCount = 0;
         OthersInReach = 0;
         for (int member = 0; member < _members; member++)

@@ -12,6 +12,9 @@ namespace FlightAllocator.Onboard.Flight;
 internal sealed class BidMargin(NodeSettings settings, Bidder bidder, Outbox outbox, TrustedClock clock)
 {
     private const int MarginTurns = 24;
+
+    /// <summary>On a shared channel turns are long, but little is lost in waiting for them.</summary>
+    private const int MarginRoundsOfSlots = 8;
     private const int AllowanceTurns = 400;
 
     private readonly Knowledge _knowledge = bidder.Knowledge;
@@ -25,9 +28,9 @@ internal sealed class BidMargin(NodeSettings settings, Bidder bidder, Outbox out
     /// <summary>What starts before this, in seconds from the plan's start, is due to be committed.</summary>
     public double HorizonSeconds => NowSeconds + settings.CommitHorizonSeconds;
 
-    public double MarginSeconds => SecondsOf(MarginTurns);
+    public double MarginSeconds => SecondsOf(Math.Max(MarginTurns * outbox.UnsharedTurnMilliseconds, MarginRoundsOfSlots * outbox.TurnMilliseconds));
 
-    public double AllowanceSeconds => SecondsOf(AllowanceTurns);
+    public double AllowanceSeconds => SecondsOf(AllowanceTurns * outbox.TurnMilliseconds);
 
     /// <summary>The plan has begun, or is about to.</summary>
     public bool IsPlanUnderWay => IsTimed && HorizonSeconds + AllowanceSeconds > 0;
@@ -70,5 +73,5 @@ internal sealed class BidMargin(NodeSettings settings, Bidder bidder, Outbox out
         }
     }
 
-    private double SecondsOf(int turns) => turns * outbox.TurnMilliseconds * clock.Rate / 1000;
+    private double SecondsOf(double milliseconds) => milliseconds * clock.Rate / 1000;
 }

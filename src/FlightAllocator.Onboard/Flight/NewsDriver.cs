@@ -168,6 +168,12 @@ internal sealed class NewsDriver(
         {
             budget.Spend(1);
             bidder.Learn(task, book.BestRival(task));
+
+            // Its log still says so, though the view forgot it for a better claim that may have gone since.
+            if (book.BidsOf(_view.Self)[task] is (ClaimLevel.Closed or ClaimLevel.Done) and var finished)
+            {
+                bidder.Finish(task, finished);
+            }
         }
 
         if (gossip.HasCaughtUp)

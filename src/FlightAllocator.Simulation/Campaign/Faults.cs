@@ -1,4 +1,5 @@
 using FlightAllocator.Core;
+using FlightAllocator.Core.Claims;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
@@ -89,7 +90,7 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
     public string DescribeDisagreement() => string.Join("\n  ", cluster.Satellites.Select(satellite => satellite.Node is not { } node ? "off" :
         $"{satellite.Index}: {node.State} in stage {node.Stage} of plan {node.PlanId:x8}, view {node.AgreementDigest:x8}, "
         + $"{node.WitnessCount} witnesses, {node.AddedTaskCount} added tasks, s = {string.Join(' ', node.View.Freshness.ToArray())}")
-        .Prepend("no agreement on the healed network"));
+        .Prepend("no agreement on the healed network").Concat(DescribeDisputedTasks()));
 
     public void ReplayOldFrames()
     {
@@ -100,6 +101,14 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
         }
 
         trace($"satellite {victim.Index} hears old frames again");
+    }
+
+    private IEnumerable<string> DescribeDisputedTasks()
+    {
+        View[] views = [.. cluster.Satellites.Select(satellite => satellite.Node?.View).OfType<View>()];
+        return Enumerable.Range(0, views.Min(view => view.TaskCount))
+            .Where(task => views.DistinctBy(view => view.WinningBids[task].Owner).Count() > 1)
+            .Select(task => $"task {task}: {string.Join(", ", views.Select(view => view.WinningBids[task]))}");
     }
 
     private void TellCounterUsed(SimulatedSatellite satellite, long counter)
