@@ -48,7 +48,7 @@ internal sealed class DecodeCommandTests
     public async Task NewsIsSpeltOutNoticeByNotice()
     {
         // Member 2's log, in edition 3 from index 5: a claim to task 9, a withdrawal from task 1, and a kind of a later release.
-        byte[] frame = News(places: [1, 8, 15, 3], runs: [2, 11, 3, 3, 73, 0x12, 0x34, 8, 7, 0, 6]);
+        byte[] frame = News(places: [1, 2, 8, 15, 3], runs: [2, 11, 3, 3, 73, 0x12, 0x34, 8, 7, 0, 6]);
 
         JsonElement fields = ControlRoom.Lines(await Decode(frame, Wire.Keys, "--json"))[0].GetProperty("fields");
 
