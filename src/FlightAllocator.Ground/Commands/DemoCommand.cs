@@ -13,7 +13,7 @@ internal static class DemoCommand
     public static Command Create(Terminal terminal)
     {
         var path = new Argument<string?>("MISSION") { Description = "A mission or plan file. By default, the example of five satellites.", Arity = ArgumentArity.ZeroOrOne };
-        (Option<int> airRate, Option<double> loss, var output) = (RadioOptions.AirRate(38_400), RadioOptions.Loss(0.1), new ResultOptions());
+        (Option<int> airRate, Option<double> loss, var output) = (RadioOptions.AirRate(57_600), RadioOptions.Loss(0.1), new ResultOptions());
         Option<double> timeout = NumberOption.Of<double>("--timeout", "Seconds to wait for agreement, and then for the alert to be taken.", 1, 86_400, 1800);
         Option<bool> noRefine = RefineOption.Create();
         var command = new Command("demo", "Start a real flightallocd for each satellite on emulated radios, uplink a mission, print the schedule that they agree on, and show one take an alert that another raises.")
