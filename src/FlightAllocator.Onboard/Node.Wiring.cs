@@ -62,9 +62,9 @@ internal sealed partial class Node
 
         // Consensus
         _bidder = new Bidder(limits);
-        _neighbours = new Neighbourhood(limits);
-        _added = new AddedTasks(limits, _events);
         var forecast = new ContactForecast(limits);
+        _neighbours = new Neighbourhood(limits, forecast);
+        _added = new AddedTasks(limits, _events);
         _agreement = new Agreement(limits, _bidder, _neighbours, _added, forecast, _events);
         _exchange = new Exchange(limits, _bidder, _neighbours, _added, _agreement, _outbox, _ledger, _events, random);
 
@@ -92,7 +92,7 @@ internal sealed partial class Node
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
-        var membership = new Membership(limits, _bidder, forecast, new ForecastRecord(limits, forecast, _neighbours), _clock, _events);
+        var membership = new Membership(limits, _bidder, forecast, _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock);
         _runner = new PlanRunner(
             settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);

@@ -14,6 +14,9 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>A meeting that only grazes the range is too short to count on.</summary>
     private const double SureShareOfRange = 0.9;
 
+    /// <summary>Satellites in one plane drift a little nearer and further.</summary>
+    private const double BeyondFurthestHeard = 1.03;
+
     private readonly Sgp4[] _orbits = new Sgp4[limits.Satellites];
     private readonly Vector3D[] _positionsKm = new Vector3D[limits.Satellites];
 
@@ -24,6 +27,11 @@ internal sealed class ContactForecast(Limits limits)
     private readonly int[] _group = new int[limits.Satellites];
     private readonly BitSet _grouped = new(limits.Satellites);
     private readonly int[] _inRange = new int[limits.Satellites];
+
+    /// <summary>The members heard directly since the last step, and how far off each member was at that step.</summary>
+    private readonly BitSet _heard = new(limits.Satellites);
+    private readonly double[] _distancesKm = new double[limits.Satellites];
+    private double _furthestHeardKm;
     private int _inRangeCount;
     private int _members;
     private int _self;
@@ -37,6 +45,9 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>How many other members <see cref="IsInReach"/> holds for. 0 under a plan with no range.</summary>
     public int OthersInReach { get; private set; }
 
+    /// <summary>The radios may fall short of the plan, so no link is counted on that is longer than one that has worked.</summary>
+    private double SureRangeKm => Math.Min(_rangeKm * SureShareOfRange, _furthestHeardKm * BeyondFurthestHeard);
+
     /// <summary>Stands for a satellite whose orbit has failed. Nothing has a line of sight to the Earth's centre.</summary>
     private static Vector3D Nowhere => default;
 
@@ -49,6 +60,9 @@ internal sealed class ContactForecast(Limits limits)
         _stepUnixMilliseconds = null;
         _inRangeCount = 0;
         OthersInReach = 0;
+        _furthestHeardKm = 0;
+        _heard.Clear();
+        Array.Fill(_distancesKm, double.PositiveInfinity);
         _latestWord.AsSpan(0, _members * _members).Fill(nowMilliseconds);
         for (int member = 0; member < _members && _rangeKm > 0; member++)
         {
@@ -62,19 +76,22 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>A chain of links joins the member to this satellite at present.</summary>
     public bool IsInReach(int member) => LatestWordFrom(member, _stepMilliseconds) == _stepMilliseconds;
 
-    /// <summary>Takes a step if one is due, and says whether it did.</summary>
+    public void NoteHeard(int member) => _heard.Add(member);
+
+    /// <summary>Takes a step, if one is due.</summary>
     /// <param name="doubted">Members that may be lost. Their own word is still expected, but they are not counted on to carry others'.</param>
-    public bool Follow(long nowMilliseconds, long unixMilliseconds, BitSet doubted)
+    public void Follow(long nowMilliseconds, long unixMilliseconds, BitSet doubted)
     {
         bool isTooSoon = _stepUnixMilliseconds is { } last && Math.Abs(unixMilliseconds - last) < StepSeconds * 1000;
         if (_rangeKm <= 0 || isTooSoon)
         {
-            return false;
+            return;
         }
 
         _stepMilliseconds = nowMilliseconds;
         _stepUnixMilliseconds = unixMilliseconds;
         Locate(unixMilliseconds);
+        MeasureRange();
         _grouped.Clear();
         for (int member = 0; member < _members; member++)
         {
@@ -85,7 +102,23 @@ internal sealed class ContactForecast(Limits limits)
         }
 
         ListThoseNear();
-        return true;
+    }
+
+    /// <summary>It is not known when within the step a member was heard, so the nearer end counts.</summary>
+    private void MeasureRange()
+    {
+        for (int member = 0; member < _members; member++)
+        {
+            double km = (_positionsKm[member] - _positionsKm[_self]).Length;
+            if (_heard.Contains(member))
+            {
+                _furthestHeardKm = Math.Max(_furthestHeardKm, Math.Min(km, _distancesKm[member]));
+            }
+
+            _distancesKm[member] = km;
+        }
+
+        _heard.Clear();
     }
 
     private void ListThoseNear()
@@ -119,6 +152,7 @@ internal sealed class ContactForecast(Limits limits)
     /// <summary>Finds the group, gathers in its first member's row all that its members could know, and hands that back to them.</summary>
     private void ShareWithinGroupOf(int first, BitSet doubted)
     {
+        double rangeKm = SureRangeKm;
         Span<long> shared = RowOf(first);
         _group[0] = first;
         int size = 1;
@@ -129,7 +163,7 @@ internal sealed class ContactForecast(Limits limits)
             shared[member] = _stepMilliseconds;
             for (int other = 0; other < _members; other++)
             {
-                if (_grouped.Contains(other) || !AreLinked(member, other, _rangeKm * SureShareOfRange))
+                if (_grouped.Contains(other) || !AreLinked(member, other, rangeKm))
                 {
                     continue;
                 }

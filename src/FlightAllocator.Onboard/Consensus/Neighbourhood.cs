@@ -1,18 +1,21 @@
 using FlightAllocator.Core;
+using FlightAllocator.Core.Visibility;
 
 namespace FlightAllocator.Onboard.Consensus;
 
 /// <summary>The mirrors of the satellites heard directly. There is one for every other member, since one left unread could split the cluster.</summary>
 internal sealed class Neighbourhood
 {
+    private readonly ContactForecast _forecast;
     private readonly Mirror[] _mirrors;
 
     /// <summary>The members heard lately. A silent one's mirror stays, so that little is sent when it returns.</summary>
     private readonly BitSet _heard;
     private int _count;
 
-    public Neighbourhood(Limits limits)
+    public Neighbourhood(Limits limits, ContactForecast forecast)
     {
+        _forecast = forecast;
         _heard = new BitSet(limits.Satellites);
         _mirrors = new Mirror[limits.Satellites - 1];
         for (int slot = 0; slot < _mirrors.Length; slot++)
@@ -39,6 +42,7 @@ internal sealed class Neighbourhood
         Mirror mirror = Find(member);
         mirror.NoteHeard(turn);
         _heard.Add(member);
+        _forecast.NoteHeard(member);
         return mirror;
     }
 

@@ -13,7 +13,7 @@ namespace FlightAllocator.Onboard.Flight;
 /// stood still for the plan's timeout, though the orbits would have let word come. Silence is timed on the monotonic clock, and
 /// only while this satellite runs.
 /// </summary>
-internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast forecast, ForecastRecord record, TrustedClock clock, EventLog events)
+internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast forecast, TrustedClock clock, EventLog events)
 {
     private const int HeartbeatsPerTimeout = 6;
 
@@ -37,7 +37,6 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         _timeoutMilliseconds = timeoutMilliseconds;
         _nextLookMilliseconds = nowMilliseconds;
         _doubted.Clear();
-        record.Clear();
         forecast.Begin(plan, _view.Self, nowMilliseconds);
         Array.Fill(_silences, new Silence { LastWordMilliseconds = nowMilliseconds });
     }
@@ -50,9 +49,9 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         }
 
         _nextLookMilliseconds = nowMilliseconds + Math.Min((long)(MostMillisecondsBetweenLooks / clock.Rate), _timeoutMilliseconds / LooksPerTimeout);
-        if (clock.IsTrusted && forecast.Follow(nowMilliseconds, clock.UnixMilliseconds, _doubted))
+        if (clock.IsTrusted)
         {
-            record.NoteStep();
+            forecast.Follow(nowMilliseconds, clock.UnixMilliseconds, _doubted);
         }
 
         bool anyAdvanced = false;
@@ -61,7 +60,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
             anyAdvanced |= Look(member, plan.Satellites[member].Address, nowMilliseconds);
         }
 
-        if (mayRelease && _doubted.Count > 0 && !MissesMost() && !record.IsPoor(_doubted))
+        if (mayRelease && _doubted.Count > 0 && !MissesMost())
         {
             ReleaseTheLost();
         }

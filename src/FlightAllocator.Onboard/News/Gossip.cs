@@ -278,7 +278,7 @@ internal sealed class Gossip(
             BeEager(nowMilliseconds);
         }
 
-        ScheduleBeacon(nowMilliseconds, followsUp: hasUrgent || (isEager && !isBeaconDue));
+        ScheduleBeacon(nowMilliseconds, followsUp: hasUrgent || isEager);
     }
 
     /// <summary>What has come in since may have explained it.</summary>

@@ -168,14 +168,17 @@ internal sealed class NewsTests
     }
 
     [Test]
-    public void NobodyIsReleasedWhileTheRadiosFallShortOfTheForecast()
+    public void NobodyIsReleasedForBeingFurtherOffThanTheRadiosHaveEverReached([Values(30, 36)] int degreesBehind)
     {
-        // Satellite 1 should always hear both of the others. It hears one of them now and then, and the other never.
-        SimulatedCluster cluster = Start(Silence.Alternating(Topology.OfLinks(3, [(0, 1)]), periodMilliseconds: 280_000, share: 0.15));
+        // The plan's range covers both gaps. The last satellite is never heard.
+        Plan plan = Equator.Plan();
+        plan.Satellites[2] = plan.Satellites[2] with { Orbit = plan.Satellites[2].Orbit with { MeanAnomalyDegrees = 330 - degreesBehind } };
+        SimulatedCluster cluster = Equator.Start(RandomMissions.AllocatedByGround(plan), settings => settings with { Topology = Topology.OfLinks(3, [(0, 1)]) }, split: true);
+        cluster.Uplink();
 
         cluster.RunToEnd();
 
-        Assert.That(cluster.Satellites.SelectMany(Equator.Codes), Has.None.EqualTo(EventCode.MemberReleased));
+        Assert.That(cluster.Satellites[1].Node!.View.IsReleased(2), Is.EqualTo(degreesBehind == 30));
     }
 
     [Test]

@@ -1,5 +1,6 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
@@ -14,7 +15,7 @@ internal sealed class ChangeLogTests
     {
         var limits = new Limits();
         var view = new MutableView(limits);
-        var neighbours = new Neighbourhood(limits);
+        var neighbours = new Neighbourhood(limits, new ContactForecast(limits));
         var relayPolicy = new RelayPolicy(limits, view, neighbours, new SeededRandom(1));
         var added = new AddedTasks(limits, new EventLog());
         var log = new ChangeLog(limits, view, relayPolicy, neighbours, added);
