@@ -13,7 +13,7 @@ internal static class FaultCampaign
     /// <summary>A fault that common needs no more examples.</summary>
     public const int MostFailures = 10;
 
-    /// <summary>Of so many seeds in a row, the first flies a mission through faults, the second flies a moving network, and the rest test the auction alone.</summary>
+    /// <summary>Of so many seeds in a row, the first flies a mission through faults, the third flies a moving network, and the rest test the auction alone.</summary>
     private const int SeedsInCycle = 5;
 
     /// <summary>Returns how many seeds ran, and those that failed.</summary>
@@ -47,7 +47,7 @@ internal static class FaultCampaign
             Action run = (seed % SeedsInCycle) switch
             {
                 0 => new MissionTrial((ulong)seed, trace).Run,
-                1 => new MovingTrial((ulong)seed, trace).Run,
+                2 => new MovingTrial((ulong)seed, trace).Run,
                 _ => new AuctionTrial((ulong)seed, trace).Run,
             };
             run();
