@@ -8,7 +8,7 @@ using FlightAllocator.Protocol.Plans;
 namespace FlightAllocator.Soak;
 
 /// <summary>Keeps the cluster replanning. Most commands go to the measured node, and concern tasks that it holds.</summary>
-internal sealed class Replanner(Station station, Plan plan)
+internal sealed class Replanner(Station station, Plan plan, Plan allocatedByGround)
 {
     private const int Kinds = 6;
 
@@ -21,10 +21,13 @@ internal sealed class Replanner(Station station, Plan plan)
 
     public int Plans { get; private set; }
 
+    /// <summary>Every second one is allocated by the ground, so that the node comes to use the tables of both kinds of plan.</summary>
     public void UplinkNextRevision()
     {
-        plan.Header = plan.Header with { Revision = (uint)++Plans };
-        if (new PlanUplink(station, PlanCodec.Encode(plan)).Run(_addresses).FirstOrDefault(result => result.Problem is not null) is { Problem: { } problem })
+        Plans++;
+        Plan next = Plans % 2 == 0 ? allocatedByGround : plan;
+        next.Header = next.Header with { Revision = (uint)Plans };
+        if (new PlanUplink(station, PlanCodec.Encode(next)).Run(_addresses).FirstOrDefault(result => result.Problem is not null) is { Problem: { } problem })
         {
             throw new NodeException(problem);
         }

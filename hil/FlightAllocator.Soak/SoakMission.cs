@@ -23,11 +23,15 @@ internal static class SoakMission
           - { from: targets.csv, duration_s: 10, half_life_h: 24 }
         """;
 
-    public static Plan Build() =>
-        MissionLoader.Load(MissionFile, file => Encoding.UTF8.GetBytes(file == MissionFile ? Mission : Targets())).Named.Plan;
+    public static Plan Build() => Build(Mission);
+
+    public static Plan BuildAllocatedByGround() => Build($"{Mission}\ncrosslink: {{ range_km: 5000 }}");
 
     public static (double Latitude, double Longitude) Place(SeededRandom random) =>
         (double.RadiansToDegrees(Math.Asin(random.Between(-1, 1) * Math.Sin(double.DegreesToRadians(60)))), random.Between(-180, 180));
+
+    private static Plan Build(string mission) =>
+        MissionLoader.Load(MissionFile, file => Encoding.UTF8.GetBytes(file == MissionFile ? mission : Targets())).Named.Plan;
 
     private static string Targets()
     {

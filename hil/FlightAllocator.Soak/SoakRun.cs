@@ -23,6 +23,7 @@ internal sealed class SoakRun(string program, int minutes, string folder)
     private static readonly TimeSpan TimeToAgree = TimeSpan.FromHours(1);
 
     private readonly Plan _plan = SoakMission.Build();
+    private readonly Plan _allocatedByGround = SoakMission.BuildAllocatedByGround();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
     private string ConfigPath => Path.Combine(folder, "config.json");
@@ -50,7 +51,7 @@ internal sealed class SoakRun(string program, int minutes, string folder)
 
     private SoakResult Measure(MeasuredNode node, Fleet fleet, Station station)
     {
-        var replanner = new Replanner(station, _plan);
+        var replanner = new Replanner(station, _plan, _allocatedByGround);
         replanner.UplinkNextRevision();
         AwaitAgreement(node, fleet, station);
 
