@@ -74,8 +74,9 @@ internal sealed partial class Node
         var backlog = new Backlog(limits, logs);
         var desk = new Newsdesk(limits, logs, book, backlog, _added);
         var notices = new OwnNotices(_bidder, logs, book, desk, _added);
-        var composer = new NewsComposer(limits, _outbox, logs, backlog, desk, _added, _agreement);
-        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, _added, _agreement, forecast, _outbox, random, settings.ClockRate);
+        var addedCheck = new AddedTaskCheck(_added, logs);
+        var composer = new NewsComposer(limits, _outbox, logs, backlog, desk, _added, addedCheck, _agreement);
+        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, addedCheck, _agreement, forecast, _outbox, random, settings.ClockRate);
 
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);

@@ -170,7 +170,9 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         }
     }
 
-    public void QueueAll() => _toSend.UnionWith(_known);
+    public void QueueAll() => AddKnownTo(_toSend);
+
+    public void AddKnownTo(BitSet slots) => slots.UnionWith(_known);
 
     /// <summary>Marks for sending the tasks that were added through this satellite.</summary>
     public void QueueOwn()

@@ -18,7 +18,7 @@ internal sealed class Gossip(
     OwnNotices own,
     NewsComposer composer,
     Neighbourhood neighbours,
-    AddedTasks added,
+    AddedTaskCheck added,
     Agreement agreement,
     ContactForecast forecast,
     Outbox outbox,
@@ -61,9 +61,8 @@ internal sealed class Gossip(
     private long _eagerUntilMilliseconds;
     private long? _replyMilliseconds;
 
-    /// <summary>What neighbours have shown since it last spoke: a digest that it never had, and more added tasks than it has.</summary>
+    /// <summary>A digest that a neighbour has shown since it last spoke, and that it never had.</summary>
     private int? _unexplainedDigest;
-    private int? _heardAddedTasks;
 
     /// <summary>The view as it was when it last spoke. While that keeps changing, witnesses of it are not worth their bytes.</summary>
     private uint _spokenView;
@@ -85,8 +84,8 @@ internal sealed class Gossip(
         _eagerUntilMilliseconds = nowMilliseconds;
         _replyMilliseconds = null;
         _unexplainedDigest = null;
-        _heardAddedTasks = null;
         _firstView = null;
+        added.Begin(nowMilliseconds);
         HasCaughtUp = false;
         _allowance.Begin(nowMilliseconds);
         composer.Begin(planId);
@@ -100,6 +99,7 @@ internal sealed class Gossip(
         _heardDigests[sender] = frame.Digest;
         TakeRuns(frame.Runs);
         TakePlaces(frame.Places);
+        added.Hear(frame, nowMilliseconds, ForgetBeacons * _beaconMilliseconds);
         if (!frame.Runs.IsEmpty && backlog.FindDuties().PassOnUrgent)
         {
             ReplySoon(nowMilliseconds);
@@ -123,12 +123,7 @@ internal sealed class Gossip(
             _unexplainedDigest = frame.Digest;
         }
 
-        if (LacksAddedTasks(frame.AddedTasks))
-        {
-            _heardAddedTasks = frame.AddedTasks;
-        }
-
-        if (!frame.Places.IsEmpty || LacksAddedTasks(frame.AddedTasks) || IsEager(nowMilliseconds))
+        if (!frame.Places.IsEmpty || added.LacksAny || IsEager(nowMilliseconds))
         {
             ReplySoon(nowMilliseconds);
         }
@@ -201,9 +196,6 @@ internal sealed class Gossip(
         }
     }
 
-    /// <summary>The counts wrap around, so the nearer way round tells which is ahead.</summary>
-    private bool LacksAddedTasks(int theirs) => ((theirs - added.Count) & sbyte.MaxValue) is > 0 and <= sbyte.MaxValue / 2;
-
     private void BeEager(long nowMilliseconds) => _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
 
     private bool IsEager(long nowMilliseconds) => nowMilliseconds < _eagerUntilMilliseconds && _allowance.ShareLeft > ShareToMeet;
@@ -256,7 +248,7 @@ internal sealed class Gossip(
         Duties duties = backlog.FindDuties();
         bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds(nowMilliseconds);
         bool isEager = IsEager(nowMilliseconds);
-        bool lacksAlert = _heardAddedTasks is { } theirs && LacksAddedTasks(theirs);
+        bool lacksAlert = added.LacksAny;
         bool compares = lacksAlert || (IsAnyDigestUnexplained() && (isEager || _allowance.ShareLeft > ShareToCompare));
         bool asks = duties.Ask && _allowance.ShareLeft > ShareToMeet;
         bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.PassOnUrgent;
@@ -271,7 +263,6 @@ internal sealed class Gossip(
         _spokenView = agreement.Digest;
         _spokeMilliseconds = nowMilliseconds;
         _unexplainedDigest = null;
-        _heardAddedTasks = null;
         backlog.NoteAsked();
         if (hasUrgent || lacksAlert)
         {

@@ -13,7 +13,7 @@ namespace FlightAllocator.Onboard.News;
 /// Fills the frames of one spell of speaking. A meeting may end at any moment, so the definitions of added tasks go first, then the
 /// logs that hold something urgent, then the rest. Its places go last, when they have been brought up to date.
 /// </summary>
-internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, Backlog backlog, Newsdesk desk, AddedTasks added, Agreement agreement)
+internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, Backlog backlog, Newsdesk desk, AddedTasks added, AddedTaskCheck check, Agreement agreement)
 {
     /// <summary>What an empty section takes, as nil, or a short one beside its bytes.</summary>
     private const int SectionBytes = 3;
@@ -60,6 +60,11 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
             }
         }
 
+        if (check.TakeRepair())
+        {
+            added.AddKnownTo(_definitions);
+        }
+
         _withStatus = withStatus;
         IsSpeaking = true;
     }
@@ -78,7 +83,8 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
         PackWriter writer = outbox.BeginOwn(PayloadKind.News, NewsFrame.Fields);
         writer.Write(_planId);
         writer.Write(logs.Digest);
-        writer.Write(added.Count & sbyte.MaxValue);
+        writer.Write(check.Count);
+        writer.Write(check.Check);
         int room = writer.Room - (3 * SectionBytes);
 
         var runs = new VarintWriter(_runs.AsSpan(0, room));

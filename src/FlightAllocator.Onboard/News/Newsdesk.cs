@@ -15,10 +15,6 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
 
     /// <summary>Members whose log is in a new edition that has not yet said all that stands. Until then, what the old one said holds too.</summary>
     private readonly BitSet _restating = new(limits.Satellites);
-
-    /// <summary>Added tasks that were in a log which has been replaced, and may now be in none.</summary>
-    private readonly BitSet _orphans = new(limits.AddedTasks);
-    private readonly BitSet _inNoLog = new(limits.AddedTasks);
     private int _firstAddedTask;
 
     /// <summary>What starts before this, in seconds from the plan's start, is due to be committed.</summary>
@@ -31,8 +27,6 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
     {
         _firstAddedTask = plan.Tasks.Length;
         _restating.Clear();
-        _orphans.Clear();
-        _inNoLog.Clear();
         logs.Begin(view.MemberCount, view.TaskCount, plan.AddedTaskSlots);
         book.Begin(plan, view);
         backlog.Begin();
@@ -55,14 +49,6 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
 
     public void StartEdition(int member, int edition)
     {
-        foreach (Notice notice in logs.Of(member))
-        {
-            if (notice.Kind == NoticeKind.Added)
-            {
-                _orphans.Add(notice.Subject);
-            }
-        }
-
         logs.StartEdition(member, edition);
         backlog.NoteNewEdition(member);
         _restating.Add(member);
@@ -73,22 +59,10 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
         backlog.NoteNew(member, IsUrgent(notice));
         logs.Append(member, notice);
         book.Apply(member, notice);
-        if (notice.Kind == NoticeKind.Added)
-        {
-            _orphans.Remove(notice.Subject);
-            _inNoLog.Remove(notice.Subject);
-        }
-        else if (notice.Kind == NoticeKind.Heartbeat && _restating.Contains(member))
+        if (notice.Kind == NoticeKind.Heartbeat && _restating.Contains(member))
         {
             EndRestating(member);
         }
-    }
-
-    /// <summary>An added task that its satellite has forgotten, so that this one must vouch for it.</summary>
-    public bool TryFindTaskInNoLog(out int slot)
-    {
-        slot = _inNoLog.Next(0);
-        return slot >= 0;
     }
 
     /// <summary>Alerts, what becomes of them, and whatever may stop an observation that is near.</summary>
@@ -114,12 +88,6 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
         foreach (Notice notice in logs.Of(member))
         {
             book.Apply(member, notice);
-        }
-
-        if (_restating.Count == 0)
-        {
-            _inNoLog.UnionWith(_orphans);
-            _orphans.Clear();
         }
     }
 }

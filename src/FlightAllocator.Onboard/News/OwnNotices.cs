@@ -112,10 +112,6 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
             TryFile(new Notice(NoticeKind.Added, added.TakeToSend()));
         }
 
-        while (desk.TryFindTaskInNoLog(out int slot) && TryFile(new Notice(NoticeKind.Added, slot)))
-        {
-        }
-
         for (int task = NextChanged(0, out Notice notice); task >= 0 && TryFile(notice); task = NextChanged(task + 1, out notice))
         {
         }

@@ -4,10 +4,10 @@ using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Protocol.News;
 
-/// <summary>The fields of a news payload: <c>plan, digest, added, status, places, runs</c>. The last three may be nil.</summary>
+/// <summary>The fields of a news payload: <c>plan, digest, added, check, status, places, runs</c>. The last three may be nil.</summary>
 internal readonly ref struct NewsFrame
 {
-    public const int Fields = 6;
+    public const int Fields = 7;
 
     public uint PlanId { get; init; }
 
@@ -16,6 +16,9 @@ internal readonly ref struct NewsFrame
 
     /// <summary>How many added tasks the sender knows, modulo 128. A difference is worth mending at once.</summary>
     public int AddedTasks { get; init; }
+
+    /// <summary>7 bits that are equal for equal logs and added tasks. They change with the logs, so no chance match lasts.</summary>
+    public int AddedCheck { get; init; }
 
     /// <inheritdoc cref="ConsensusFrame.Status"/>
     public ReadOnlySpan<byte> Status { get; init; }
@@ -34,6 +37,7 @@ internal readonly ref struct NewsFrame
             PlanId = reader.ReadUInt32(),
             Digest = reader.ReadInt32(ushort.MaxValue),
             AddedTasks = reader.ReadInt32(sbyte.MaxValue),
+            AddedCheck = reader.ReadInt32(sbyte.MaxValue),
             Status = ConsensusFrame.ReadOptional(ref reader),
             Places = ConsensusFrame.ReadOptional(ref reader),
             Runs = ConsensusFrame.ReadOptional(ref reader),

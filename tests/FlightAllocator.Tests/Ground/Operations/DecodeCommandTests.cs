@@ -150,6 +150,7 @@ internal sealed class DecodeCommandTests
         writer.Write(0xab);
         writer.Write(0xcde);
         writer.Write(1);
+        writer.Write(0);
         writer.WriteBytes([1, 2, 3, 4]);
         writer.WriteBytes(places);
         writer.WriteBytes(runs);
