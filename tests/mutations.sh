@@ -34,5 +34,5 @@ echo "Unbroken: $(tail -n 1 campaign.log)"
 mutate "Rule 16 leaves" $core/Claims/ConsensusRules.cs 's|=> .*, // 16$|=> RuleAction.Leave,|'
 mutate "Ties go to the higher index" $core/Claims/Claim.cs 's/ushort\.MaxValue - //'
 mutate "Bids are not capped" $core/Auction/BundleBuilder.cs 's/Math\.Min\(cap, (_scale\.BidFor\([^)]*\))\)/\1/'
-mutate "A rival's standing claim is ignored" src/FlightAllocator.Onboard/Flight/NewsDriver.cs '/^ *YieldToStandingClaims\(\);/d'
+mutate "A rival's standing claim is ignored" $core/Allocation/Bidder.Flight.cs 's/ && !_view\.IsContested\(task\)//'
 mutate "s is merged before the rules" $core/Claims/MutableView.cs 's/^( *)(ReadOnlySpan<Claim> claims = WinningBids;)/\1MergeFreshness(theirs);\n&/'

@@ -89,8 +89,8 @@ internal sealed partial class Node
         _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge);
         var margin = new BidMargin(settings, _bidder, _outbox, _clock);
         var executor = new Executor(settings, _bidder, _bookings, _condition, margin, _clock, _events);
-        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events), notices);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
+        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events), notices, stages);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);

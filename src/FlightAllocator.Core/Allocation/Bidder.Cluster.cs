@@ -78,7 +78,7 @@ internal sealed partial class Bidder
 
         StageCode = code;
         _isRebuildDue = true;
-        if (Stage == Stage.Firm)
+        if (Stage == Stage.Firm && !_terms.AreTimed)
         {
             _builder.Withdraw();
             _reservations.ReserveOthersBids();

@@ -20,7 +20,7 @@ internal sealed partial class Bidder
     /// <summary>It makes no new bids and no new commitments.</summary>
     public bool IsPaused { get; private set; }
 
-    /// <summary>It knows of no better claim than its own to the first planned observation.</summary>
+    /// <summary>Nothing that it knows of speaks against the first planned observation.</summary>
     public bool MayCommit => !IsPaused && _holdings.Planned is [var next, ..] && HoldsBestClaim(next.Task);
 
     /// <summary>What has been won on top of a firm schedule stays where it is. Before that, the bundle is built again.</summary>
@@ -41,7 +41,7 @@ internal sealed partial class Bidder
 
     public void SetPaused(bool paused)
     {
-        Invariant.Require(!IsBusy);
+        Invariant.Require(!IsMidSearch);
         if (paused != IsPaused)
         {
             IsPaused = paused;
@@ -98,7 +98,7 @@ internal sealed partial class Bidder
         _holdings.Restore(observation, committed);
         if (Stage == Stage.Firm && _holdings.Contains(observation.Task))
         {
-            // It had won the task, so whoever the ground gave it to has let go.
+            // Only uncontested claims are stored, so whoever the ground gave it to has let go.
             _view.Learn(observation.Task, Claim.None);
             _view.Raise(observation.Task, _terms.StandingBidFor(observation));
         }
@@ -146,14 +146,17 @@ internal sealed partial class Bidder
         _phase = Phase.BetweenPlans;
     }
 
-    /// <summary>In the refinement, a mere request leaves a task with its holder.</summary>
+    /// <summary>
+    /// In the refinement, a mere request leaves a task with its holder. A rival that has heard of a better claim withdraws its own;
+    /// until that is known, it may fly the task in ignorance of this satellite.
+    /// </summary>
     private bool HoldsBestClaim(int task)
     {
         bool isHolder = Stage == Stage.Refinement ? _view.MayFly(task) : _view.IsOwn(task);
-        return isHolder && !_view.WinningBids[task].IsFinished;
+        return isHolder && !_view.IsContested(task) && !_view.WinningBids[task].IsFinished;
     }
 
-    /// <summary>No claim will be heard of under the next plan, so one that a rival may not have heard yet is not enough.</summary>
+    /// <summary>No claim will be heard of under the next plan, so one that is still open, or a trade that its old holder may not know of, is not enough.</summary>
     private bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
     {
         Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),

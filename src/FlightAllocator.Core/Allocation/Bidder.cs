@@ -270,7 +270,8 @@ internal sealed partial class Bidder
                 _view.Raise(task, ClaimLevel.Closed);
             }
 
-            if (_reservations.EndIfOvertaken(task, claim))
+            // Notices come one by one, so a withdrawal may come before the claim that followed it. Only catching up ends those reservations.
+            if (!_terms.AreTimed && _reservations.EndIfOvertaken(task, claim))
             {
                 _isRebuildDue = true;
             }

@@ -6,9 +6,6 @@ internal sealed class MutableView(Limits limits) : View(limits)
     /// <summary>Tasks whose best bid has fallen since they were last reconsidered.</summary>
     private readonly BitSet _weakened = new(limits.Tasks);
 
-    /// <summary>For each task, the best claim of another satellite, where claims come one by one and not in whole views.</summary>
-    private readonly Claim[] _rivals = new Claim[limits.Tasks];
-
     /// <summary>Starts an auction. The own counter must be above any that this satellite has ever sent.</summary>
     public void Begin(int self, int satellites, int tasks, long ownCounter)
     {
@@ -19,7 +16,7 @@ internal sealed class MutableView(Limits limits) : View(limits)
         Digest = OwnerDigest = FirmDigest = ReleasedDigest = 0;
         OpenBids = 0;
         Array.Clear(ClaimTable);
-        Array.Clear(_rivals);
+        Array.Clear(RivalTable);
         Array.Clear(FreshnessTable);
         _weakened.Clear();
         FreshnessTable[self] = EvenAbove(ownCounter - 1);
@@ -61,7 +58,7 @@ internal sealed class MutableView(Limits limits) : View(limits)
     {
         if (IsOwn(task) && !WinningBids[task].IsFinished)
         {
-            Set(task, _rivals[task]);
+            Set(task, RivalTable[task]);
         }
     }
 
@@ -69,7 +66,8 @@ internal sealed class MutableView(Limits limits) : View(limits)
     public void Learn(int task, Claim rival)
     {
         Invariant.Require(rival.Owner != Self);
-        _rivals[task] = rival;
+        RivalChanges += RivalTable[task] == rival ? 0 : 1;
+        RivalTable[task] = rival;
         if (!IsOwn(task) || rival.Beats(ClaimTable[task]))
         {
             Set(task, rival);

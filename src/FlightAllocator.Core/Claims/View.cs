@@ -39,9 +39,15 @@ internal abstract class View(Limits limits)
     /// <summary>Rises whenever y or z changes.</summary>
     public long ClaimChanges { get; protected set; }
 
+    /// <summary>Rises whenever a rival's claim changes, even one that loses.</summary>
+    public long RivalChanges { get; protected set; }
+
     public ViewSnapshot Snapshot => new(Self, WinningBids, Freshness);
 
     protected Claim[] ClaimTable { get; } = new Claim[limits.Tasks];
+
+    /// <summary>For each task, the best claim of another satellite, where claims come one by one and not in whole views.</summary>
+    protected Claim[] RivalTable { get; } = new Claim[limits.Tasks];
 
     protected long[] FreshnessTable { get; } = new long[limits.Satellites];
 
@@ -53,6 +59,9 @@ internal abstract class View(Limits limits)
     public bool IsReleased(int member) => MeansReleased(FreshnessTable[member]);
 
     public bool IsOwn(int task) => WinningBids[task].Owner == Self;
+
+    /// <summary>Another satellite is known to have a claim, though it may be the worse. Whole views never tell of those.</summary>
+    public bool IsContested(int task) => !RivalTable[task].IsNone;
 
     public bool IsOthers(int task) => !WinningBids[task].IsNone && !IsOwn(task);
 

@@ -2,7 +2,6 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
-using FlightAllocator.Core.Routes;
 using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.News;
@@ -97,7 +96,6 @@ internal sealed class NewsDriver(
             {
                 TellMembers();
                 TellClaims(ref budget);
-                YieldToStandingClaims();
             }
 
             if (bidder.IsSettled || budget.IsSpent)
@@ -142,23 +140,6 @@ internal sealed class NewsDriver(
         {
             _releasedByBook.Remove(member);
             bidder.LearnCounter(member, released + 1);
-        }
-    }
-
-    /// <summary>A rival that has heard of a better claim withdraws its own. Until that is known, it may fly the task in ignorance of this satellite.</summary>
-    private void YieldToStandingClaims()
-    {
-        foreach (ref readonly Observation planned in _holdings.Planned)
-        {
-            if (planned.StartSeconds >= desk.HorizonSeconds)
-            {
-                return;
-            }
-
-            if (_view.IsOwn(planned.Task) && book.BestRival(planned.Task) is { IsNone: false } rival)
-            {
-                bidder.Learn(planned.Task, new Claim(ClaimLevel.Committed, rival.Owner));
-            }
         }
     }
 

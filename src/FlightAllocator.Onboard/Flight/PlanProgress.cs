@@ -34,6 +34,7 @@ internal sealed class PlanProgress
     private readonly Executor _executor;
     private readonly StoredBookings _stored;
     private readonly OwnNotices _notices;
+    private readonly StageController _stages;
     private readonly byte[] _waiting;
     private readonly byte[] _bitmap;
     private int _waitingLength;
@@ -43,9 +44,9 @@ internal sealed class PlanProgress
     private (long Bookings, int Stage, uint Added, ulong Kept, int? Edition) _noted;
     private int _notedFinished;
     private long _notedMilliseconds;
-    private long _holdingsRevision = -1;
+    private (long Holdings, long Rivals) _keptRevision = (-1, -1);
 
-    public PlanProgress(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices)
+    public PlanProgress(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices, StageController stages)
     {
         _bidder = bidder;
         _holdings = bidder.Holdings;
@@ -55,6 +56,7 @@ internal sealed class PlanProgress
         _executor = executor;
         _stored = stored;
         _notices = notices;
+        _stages = stages;
         _bitmap = new byte[(limits.Tasks + 7) / 8];
         _waiting = new byte[96 + (2 * _bitmap.Length) + stored.MaxBytes + added.MaxStoredBytes];
     }
@@ -124,8 +126,9 @@ internal sealed class PlanProgress
     /// <summary>Looks for changes worth storing.</summary>
     public void Review(long nowMilliseconds)
     {
-        ulong kept = _holdingsRevision == _holdings.Revision ? _noted.Kept : DigestOfKept();
-        _holdingsRevision = _holdings.Revision;
+        (long, long) keptRevision = (_holdings.Revision, _bidder.View.RivalChanges);
+        ulong kept = _keptRevision == keptRevision ? _noted.Kept : DigestOfKept();
+        _keptRevision = keptRevision;
         (long, int, uint, ulong, int?) present = (_bookings.Revision, _bidder.StageCode.Number, _added.Digest, kept, Edition);
         bool isFinishedDue = nowMilliseconds - _notedMilliseconds >= FinishedEveryMilliseconds && _holdings.FinishedCount != _notedFinished;
         if (present != _noted || isFinishedDue)
@@ -173,6 +176,9 @@ internal sealed class PlanProgress
         StageCode code = isInDoubt && stored.NextAttempt is { } again ? again : stored;
         WorkBudget unlimited = WorkBudget.Unlimited;
         _bidder.Enter(code, agreed: false, keep: false, ref unlimited);
+
+        // The bookings that follow may be of added tasks, and their bids go by those tasks' values.
+        _stages.TakeInAddedTasks(ref unlimited);
     }
 
     private ulong DigestOfKept()
@@ -180,7 +186,7 @@ internal sealed class PlanProgress
         ulong digest = 0;
         foreach (Observation observation in _holdings.Planned)
         {
-            if (_holdings.IsKept(observation.Task))
+            if (_stored.IsStored(observation))
             {
                 digest += SeededRandom.Mix(BitConverter.DoubleToUInt64Bits(observation.StartSeconds) + (ulong)observation.Task + 1);
             }

@@ -36,8 +36,6 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
         _awaitsRoomSinceUnixMilliseconds = null;
         _idleRounds = 0;
         _stageStartUnixMilliseconds = clock.UnixMilliseconds;
-        WorkBudget unlimited = WorkBudget.Unlimited;
-        TakeInAddedTasks(ref unlimited);
         margin.StartStage();
     }
 
@@ -68,6 +66,25 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
         if (bidder.Stage == Stage.Auction && agreement.IsAgreed)
         {
             Follow(StageEvent.AgreedInHaste, ref budget);
+        }
+    }
+
+    /// <summary>Added tasks are bid for only once the schedules are firm.</summary>
+    public void TakeInAddedTasks(ref WorkBudget budget)
+    {
+        if (bidder.Stage != Stage.Firm)
+        {
+            return;
+        }
+
+        while (!budget.IsSpent && added.TryTakeWaiting(out int task))
+        {
+            bidder.AddTask(task, added.Find(task).GetValueOrDefault(), ref budget);
+            for (int twin = added.NextTwinOf(task, from: 0); twin >= 0; twin = added.NextTwinOf(task, twin + 1))
+            {
+                // The same task, added through two satellites, is observed once.
+                bidder.CloseDuplicate(Math.Max(task, twin));
+            }
         }
     }
 
@@ -163,24 +180,5 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
         bool isSlow = roundSeconds > margin.AllowanceSeconds;
         bool wouldOverrun = margin.HorizonSeconds + (RoundsInHand * roundSeconds) > 0;
         return margin.IsTimed && isSlow && wouldOverrun;
-    }
-
-    /// <summary>Added tasks are bid for only once the schedules are firm.</summary>
-    private void TakeInAddedTasks(ref WorkBudget budget)
-    {
-        if (bidder.Stage != Stage.Firm)
-        {
-            return;
-        }
-
-        while (!budget.IsSpent && added.TryTakeWaiting(out int task))
-        {
-            bidder.AddTask(task, added.Find(task).GetValueOrDefault(), ref budget);
-            for (int twin = added.NextTwinOf(task, from: 0); twin >= 0; twin = added.NextTwinOf(task, twin + 1))
-            {
-                // The same task, added through two satellites, is observed once.
-                bidder.CloseDuplicate(Math.Max(task, twin));
-            }
-        }
     }
 }

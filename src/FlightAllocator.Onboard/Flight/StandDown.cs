@@ -9,12 +9,17 @@ internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedCl
     private const int MostBlindMilliseconds = 300_000;
 
     private bool _needsClock;
+
+    /// <summary>A timed bid for a pass that is over would win, and be taken for done.</summary>
+    private bool _bidsNeedClock;
     private long _sightedMilliseconds;
 
     public void Begin(in PlanHeader header, long nowMilliseconds)
     {
         _needsClock = header.Model == RouteModel.Orbital && header.StartUnixMilliseconds >= TrustedClock.EarliestUnixMilliseconds;
+        _bidsNeedClock = header.FirstAllocation == FirstAllocation.Ground;
         _sightedMilliseconds = nowMilliseconds;
+        Cycle(nowMilliseconds);
     }
 
     public void Cycle(long nowMilliseconds)
@@ -25,7 +30,7 @@ internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedCl
         }
 
         bool isBlind = nowMilliseconds - _sightedMilliseconds > MostBlindMilliseconds;
-        bidder.SetPaused(condition.IsOnHold || isBlind);
+        bidder.SetPaused(condition.IsOnHold || isBlind || (_bidsNeedClock && !clock.IsTrusted));
         if (isBlind)
         {
             bidder.DropAllPlanned();

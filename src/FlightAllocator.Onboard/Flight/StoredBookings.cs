@@ -19,13 +19,16 @@ internal sealed class StoredBookings(Bidder bidder, BookingTable bookings, Execu
 
     public int MaxBytes => 16 + ((bookings.Capacity + _holdings.Capacity) * Booking.MaxBytes);
 
-    /// <summary>Writes the bookings, then the planned observations that are kept.</summary>
+    /// <summary>A reboot forgets the rivals' claims, so a contested observation must not outlast one.</summary>
+    public bool IsStored(in Observation planned) => _holdings.IsKept(planned.Task) && !_view.IsContested(planned.Task);
+
+    /// <summary>Writes the bookings, then the planned observations that are stored.</summary>
     public void Write(ref PackWriter writer)
     {
         int kept = 0;
         foreach (Observation observation in _holdings.Planned)
         {
-            kept += _holdings.IsKept(observation.Task) ? 1 : 0;
+            kept += IsStored(observation) ? 1 : 0;
         }
 
         writer.WriteArray(bookings.All.Length + kept);
@@ -36,7 +39,7 @@ internal sealed class StoredBookings(Bidder bidder, BookingTable bookings, Execu
 
         foreach (Observation observation in _holdings.Planned)
         {
-            if (_holdings.IsKept(observation.Task))
+            if (IsStored(observation))
             {
                 bookings.BookingOf(observation, ObservationState.Planned).Write(ref writer);
             }

@@ -4,7 +4,7 @@ namespace FlightAllocator.Onboard.News;
 
 /// <summary>
 /// The airtime that a satellite may spend on finding out who lacks what. Every frame draws on it, but only beacons and
-/// comparisons slow down when it runs low. So a crowd costs no more than a few neighbours do, and news is never held back.
+/// comparisons slow down when it runs low. So a crowd costs little more than a few neighbours do.
 /// </summary>
 internal sealed class Allowance(Outbox outbox)
 {

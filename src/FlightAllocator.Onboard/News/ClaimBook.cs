@@ -11,6 +11,9 @@ namespace FlightAllocator.Onboard.News;
 /// </summary>
 internal sealed class ClaimBook(Limits limits)
 {
+    private const int HeartbeatsBeforeTheStart = 16_384;
+    private const int HeartbeatsPerStep = 8;
+
     /// <summary>A row for each member, with 0 where it has no claim.</summary>
     private readonly ushort[] _bids = new ushort[limits.Satellites * limits.Tasks];
     private readonly Life[] _lives = new Life[limits.Satellites];
@@ -40,7 +43,7 @@ internal sealed class ClaimBook(Limits limits)
         _tasks = view.TaskCount;
         Scale = new TimedBidScale(plan.Header);
         Revision = 0;
-        _lives[_self] = Life.New;
+        Array.Fill(_lives, Life.New);
         for (int member = 0; member < _members; member++)
         {
             Reset(member);
@@ -48,7 +51,7 @@ internal sealed class ClaimBook(Limits limits)
 
         for (int task = 0; task < plan.Tasks.Length; task++)
         {
-            // If it holds a task that was first another's, that one has let go.
+            // It stores only uncontested claims, so if it holds a task that was first another's, that one has let go.
             int firstOwner = plan.Tasks[task].FirstOwner;
             if (view.IsOwn(task) && firstOwner != PlanTask.NoOwner && firstOwner != _self)
             {
@@ -67,8 +70,17 @@ internal sealed class ClaimBook(Limits limits)
     /// <summary>The number of the member's latest heartbeat.</summary>
     public int HeartbeatOf(int member) => _lives[member].Heartbeat;
 
-    /// <summary>The number that shows a member alive to all who have released it.</summary>
-    public int NextHeartbeatOf(int member) => Math.Min(ushort.MaxValue, Math.Max(_lives[member].Heartbeat, _lives[member].ReleasedAfter) + 1);
+    /// <summary>
+    /// The number that shows a member alive to all who have released it. Once the plan has started it also rises with the time,
+    /// so that it goes on rising after a reboot or a loss of storage.
+    /// </summary>
+    public int NextHeartbeatOf(int member, double nowSeconds = 0)
+    {
+        double steps = Math.Min(TimedBidScale.Steps, nowSeconds / Scale.StepSeconds);
+        int byTime = nowSeconds > 0 ? HeartbeatsBeforeTheStart + (int)(HeartbeatsPerStep * steps) : 0;
+        int next = Math.Max(_lives[member].Heartbeat, _lives[member].ReleasedAfter) + 1;
+        return Math.Min(ushort.MaxValue, Math.Max(byTime, next));
+    }
 
     /// <summary>Takes a member back to what the ground gave it, for a new edition of its log to be applied to.</summary>
     public void Reset(int member)
@@ -83,12 +95,6 @@ internal sealed class ClaimBook(Limits limits)
             {
                 bids[task] = (ushort)Scale.FirstClaimOf(tasks[task]).Bid;
             }
-        }
-
-        // A member that has rebooted numbers its heartbeats afresh. This satellite's own numbers go on.
-        if (member != _self)
-        {
-            _lives[member] = Life.New;
         }
     }
 

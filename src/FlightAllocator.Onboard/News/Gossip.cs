@@ -49,6 +49,9 @@ internal sealed class Gossip(
     private const double ShareToCompare = 0.5;
     private const double ShareToMeet = 0.15;
 
+    /// <summary>Whatever the allowance, it compares with a newcomer if it has met none for so many beacons. Otherwise groups could meet and learn nothing.</summary>
+    private const int FreeMeetingBeacons = 20;
+
     private readonly Allowance _allowance = new(outbox);
 
     /// <summary>The digest in each neighbour's latest frame.</summary>
@@ -59,6 +62,7 @@ internal sealed class Gossip(
     private long _nextBeaconMilliseconds;
     private long _idleBeaconMilliseconds;
     private long _eagerUntilMilliseconds;
+    private long _nextFreeMeetingMilliseconds;
     private long? _replyMilliseconds;
 
     /// <summary>A digest that a neighbour has shown since it last spoke, and that it never had.</summary>
@@ -82,6 +86,7 @@ internal sealed class Gossip(
         _idleBeaconMilliseconds = _nextBeaconMilliseconds;
         _spokeMilliseconds = nowMilliseconds;
         _eagerUntilMilliseconds = nowMilliseconds;
+        _nextFreeMeetingMilliseconds = nowMilliseconds;
         _replyMilliseconds = null;
         _unexplainedDigest = null;
         _firstView = null;
@@ -112,9 +117,10 @@ internal sealed class Gossip(
         }
 
         _allowance.Refill(nowMilliseconds);
-        bool isWorthMeeting = isNewcomer && _allowance.ShareLeft > ShareToMeet;
+        bool isWorthMeeting = isNewcomer && (_allowance.ShareLeft > ShareToMeet || nowMilliseconds >= _nextFreeMeetingMilliseconds);
         if (isWorthMeeting)
         {
+            _nextFreeMeetingMilliseconds = nowMilliseconds + (FreeMeetingBeacons * _beaconMilliseconds);
             BeEager(nowMilliseconds);
         }
 
@@ -198,7 +204,7 @@ internal sealed class Gossip(
 
     private void BeEager(long nowMilliseconds) => _eagerUntilMilliseconds = nowMilliseconds + (long)(EagerTurns * outbox.TurnMilliseconds);
 
-    private bool IsEager(long nowMilliseconds) => nowMilliseconds < _eagerUntilMilliseconds && _allowance.ShareLeft > ShareToMeet;
+    private bool IsEager(long nowMilliseconds) => nowMilliseconds < _eagerUntilMilliseconds;
 
     /// <summary>In a crowd it waits longer, so that one who speaks first can spare the others.</summary>
     private void ReplySoon(long nowMilliseconds) =>
@@ -250,7 +256,7 @@ internal sealed class Gossip(
         bool isEager = IsEager(nowMilliseconds);
         bool lacksAlert = added.LacksAny;
         bool compares = lacksAlert || (IsAnyDigestUnexplained() && (isEager || _allowance.ShareLeft > ShareToCompare));
-        bool asks = duties.Ask && _allowance.ShareLeft > ShareToMeet;
+        bool asks = duties.Ask && (isEager || _allowance.ShareLeft > ShareToMeet);
         bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.PassOnUrgent;
         bool answers = backlog.FindDuties().Answer;
         if (!(isBeaconDue || compares || asks || hasUrgent || answers || HasWitnessNews()))
@@ -264,7 +270,7 @@ internal sealed class Gossip(
         _spokeMilliseconds = nowMilliseconds;
         _unexplainedDigest = null;
         backlog.NoteAsked();
-        if (hasUrgent || lacksAlert)
+        if ((hasUrgent || lacksAlert) && _allowance.ShareLeft > ShareToMeet)
         {
             BeEager(nowMilliseconds);
         }

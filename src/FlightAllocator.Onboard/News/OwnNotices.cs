@@ -126,7 +126,7 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
         {
             _heartbeatCounter = _view.Freshness[_view.Self];
             _isRestating = false;
-            TryFile(new Notice(NoticeKind.Heartbeat, FirstOpenStep(nowSeconds), book.NextHeartbeatOf(_view.Self)));
+            TryFile(new Notice(NoticeKind.Heartbeat, FirstOpenStep(nowSeconds), book.NextHeartbeatOf(_view.Self, nowSeconds)));
         }
 
         return true;

@@ -1,5 +1,6 @@
 using FlightAllocator.Client;
 using FlightAllocator.Core;
+using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
@@ -77,6 +78,61 @@ internal sealed class NewsTests
 
         Assert.That(cluster.Satellites[1].Codes(), Does.Contain(EventCode.Committed));
         Assert.That(Attempts(cluster, task: 0), Is.EqualTo([(0, false), (0, true)]));
+    }
+
+    [Test]
+    public void AContestedClaimOutlastsNeitherARebootNorAChangeOfPlan([Values] bool reboots)
+    {
+        // Satellite 1 outbids the retry that 0 has claimed for its next orbit, and 0 never hears of it.
+        SimulatedCluster cluster = Start(Topology.OfLinks(3, [], oneWay: [(0, 1)]), header => header with { ReleaseAfterSeconds = 86_400 }, loss: 0);
+        FailOnce(cluster, task: 0);
+        cluster.RunTo(cluster.Plan.Tasks[0].FirstStartSeconds + 300);
+        Assert.That(cluster.Satellites[1].Node!.Holdings.Contains(0), Is.True);
+
+        cluster.Channel.Topology = Silence;
+        uint planId = cluster.Satellites[1].Node!.PlanId!.Value;
+        if (reboots)
+        {
+            cluster.PowerOn(cluster.Satellites[1]);
+        }
+        else
+        {
+            cluster.Uplink(new Plan(cluster.Plan.Header with { Revision = 1 }, cluster.Plan.Satellites, cluster.Plan.Tasks), to: [cluster.Satellites[1]]);
+        }
+
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Executions.Where(made => made.Task == 0 && made.PlanId == planId).Select(made => made.Satellite), Is.EqualTo([0, 0]));
+    }
+
+    [Test]
+    public void ASatelliteWithoutTheTimeMakesNoBid()
+    {
+        SimulatedCluster cluster = Start();
+        cluster.RunTo(1500);
+        cluster.Satellites[0].ClockErrorMilliseconds = -cluster.UnixMilliseconds;
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(Clusters.Minute);
+
+        // Satellite 0 is past this place already, and 2 is the next to come.
+        int alert = cluster.Accepted(1, Opcode.AddTask, 0, Equator.Longitude(50), 50)!.Value;
+        cluster.RunFor(Clusters.Minute);
+
+        Assert.That(cluster.Satellites.Select(satellite => satellite.Node!.View.WinningBids[alert].Owner), Is.All.EqualTo(2));
+    }
+
+    [Test]
+    public void ARebootLeavesTheBidForAnAlertAsItWas()
+    {
+        SimulatedCluster cluster = Start(Silence);
+        int alert = cluster.Accepted(2, Opcode.AddTask, 0, Equator.Longitude(170), 50)!.Value;
+        cluster.RunFor(Clusters.Minute);
+        Claim before = cluster.Satellites[2].Node!.View.WinningBids[alert];
+
+        cluster.PowerOn(cluster.Satellites[2]);
+        cluster.RunFor(Clusters.Minute);
+
+        Assert.That(cluster.Satellites[2].Node!.View.WinningBids[alert], Is.EqualTo(before).And.Not.EqualTo(Claim.None));
     }
 
     [Test]
