@@ -76,7 +76,8 @@ internal sealed partial class Node
         var notices = new OwnNotices(_bidder, logs, book, desk, _added);
         var addedCheck = new AddedTaskCheck(_added, logs);
         var composer = new NewsComposer(limits, _outbox, logs, backlog, desk, _added, addedCheck, _agreement);
-        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, addedCheck, _agreement, forecast, _outbox, random, settings.ClockRate);
+        var cadence = new NewsCadence(_outbox, random, settings.ClockRate);
+        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, addedCheck, _agreement, forecast, _outbox, cadence);
 
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);
