@@ -5,7 +5,6 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
-using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Flight;
 

@@ -1,7 +1,7 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Claims;
-using FlightAllocator.Core.Visibility;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 
