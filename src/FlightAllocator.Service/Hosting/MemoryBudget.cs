@@ -12,7 +12,7 @@ namespace FlightAllocator.Service.Hosting;
 internal readonly record struct MemoryBudget(long TableBytes, long ProgramBytes, long HeapLimitBytes)
 {
     private const double Mebibyte = 1 << 20;
-    private const long GarbageRoomBytes = 8 << 20;
+    private const long GarbageRoomBytes = 4 << 20;
 
     /// <summary>OpenSSL, the host's threads and code that has not run yet: about 4.5 MiB on x64 with Native AOT.</summary>
     private const long StillToLoadBytes = 6 << 20;
