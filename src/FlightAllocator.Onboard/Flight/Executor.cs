@@ -12,7 +12,8 @@ using FlightAllocator.Protocol.Reports;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Takes observations from the schedule to their end: commits each as it enters the horizon, then records it done, failed or missed.</summary>
-internal sealed class Executor(NodeSettings settings, Bidder bidder, BookingTable bookings, OwnCondition condition, BidMargin margin, TrustedClock clock, EventLog events)
+internal sealed class Executor(
+    NodeSettings settings, Bidder bidder, BookingTable bookings, OwnCondition condition, BidMargin margin, TrustedClock clock, EventLog events)
 {
     private readonly Holdings _holdings = bidder.Holdings;
 

@@ -13,7 +13,8 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
 /// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings]</c>
-/// and, under a plan that the ground has allocated, the edition of its own log. A reboot and a change of plan both go through these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
+/// and, under a plan that the ground has allocated, the edition of its own log. A reboot and a change of plan both go through these bytes,
+/// which wait here, and are stored as they are, until there is a plan to apply them to.
 /// </summary>
 internal sealed class PlanProgress
 {
@@ -46,7 +47,8 @@ internal sealed class PlanProgress
     private long _notedMilliseconds;
     private (long Holdings, long Rivals) _keptRevision = (-1, -1);
 
-    public PlanProgress(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices, StageController stages)
+    public PlanProgress(
+        Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices, StageController stages)
     {
         _bidder = bidder;
         _holdings = bidder.Holdings;
