@@ -156,11 +156,12 @@ internal sealed partial class Bidder
         return isHolder && !_view.IsContested(task) && !_view.WinningBids[task].IsFinished;
     }
 
-    /// <summary>No claim will be heard of under the next plan, so one that is still open, or a trade that its old holder may not know of, is not enough.</summary>
+    /// <summary>No claim will be heard of under the next plan, so one that a rival may not know of yet is not enough.</summary>
     private bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
     {
         Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),
-        Stage.Firm => _terms.AreTimed || _view.WinningBids[task].IsFirm,
+        Stage.Firm when _terms.AreTimed => _singleBids.HasLongStood(task, _nowSeconds),
+        Stage.Firm => _view.WinningBids[task].IsFirm,
         _ => false,
     };
 }

@@ -23,6 +23,9 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
 
     /// <summary>Tasks that have been won, and may take their room in the next search.</summary>
     private readonly BitSet _won = new(limits.Tasks);
+
+    /// <summary>For each task that it has bid for, the earliest time that bids could then be for.</summary>
+    private readonly float[] _bidHorizonSeconds = new float[limits.Tasks];
     private readonly Displacement _displacement = new(limits, holdings);
     private int _cursor;
     private Placement _best;
@@ -31,12 +34,16 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
 
     public bool AwaitsRoom => _awaitingRoom.Count > 0;
 
+    /// <summary>Its bid was made at least a commit horizon and a margin ago, if it made one at all.</summary>
+    public bool HasLongStood(int task, double nowSeconds) => nowSeconds >= _bidHorizonSeconds[task];
+
     public void Forget()
     {
         _candidates.Clear();
         _awaitingRoom.Clear();
         _won.Clear();
         Array.Clear(_weighed);
+        Array.Clear(_bidHorizonSeconds);
         _displacement.Forget();
         IsSearching = false;
     }
@@ -202,6 +209,7 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
 
         int task = _best.Insertion.Task;
         view.Raise(task, terms.BidFor(task, _best.Gain, _best.Insertion.StartSeconds));
+        _bidHorizonSeconds[task] = (float)notBeforeSeconds;
         _candidates.Remove(task);
         if (_best.Displaced > 0 && !_won.Contains(task))
         {

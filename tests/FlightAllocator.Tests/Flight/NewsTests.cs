@@ -106,6 +106,23 @@ internal sealed class NewsTests
     }
 
     [Test]
+    public void AClaimIsCarriedIntoTheNextPlanOnlyIfItHasHadTimeToBeHeard([Values(5, 150)] int ageSeconds)
+    {
+        // The pass comes before the next plan can have anything of its own, and after the change.
+        SimulatedCluster cluster = Start(Silence);
+        cluster.RunTo(1200);
+        uint planId = cluster.Satellites[2].Node!.PlanId!.Value;
+        int alert = cluster.Accepted(2, Opcode.AddTask, 0, Equator.Longitude(((1460 + ageSeconds) * 0.0583) - 60), 50)!.Value;
+        cluster.RunTo(1200 + ageSeconds);
+        Assert.That(cluster.Satellites[2].Node!.Holdings.Planned.ToArray().Single(each => each.Task == alert).StartSeconds - 1200 - ageSeconds, Is.InRange(130, 280));
+
+        cluster.Uplink(new Plan(cluster.Plan.Header with { Revision = 1 }, cluster.Plan.Satellites, cluster.Plan.Tasks), to: [cluster.Satellites[2]]);
+        cluster.RunTo(2000);
+
+        Assert.That(cluster.Executions.Any(made => made.Task == alert && made.PlanId == planId), Is.EqualTo(ageSeconds > 130));
+    }
+
+    [Test]
     public void ASatelliteWithoutTheTimeMakesNoBid()
     {
         SimulatedCluster cluster = Start();
