@@ -42,9 +42,9 @@ internal sealed class NewsDriver(
         _releasedByBook.Clear();
         desk.Begin(plan, _view);
 
-        // One that begins late may have lost its storage, and others may then hold a log of its own that it knows nothing of.
+        // Its storage may have been lost, or have failed to take the last edition. The time puts this one above any that it has forgotten.
         int minutesLate = (int)Math.Min(LogPlace.MostEdition / 2, Math.Ceiling(NowSeconds / 60));
-        own.Begin(storedEdition + 1 ?? minutesLate);
+        own.Begin(Math.Max(storedEdition + 1 ?? 0, minutesLate));
         gossip.Begin(_view.Self, planId, nowMilliseconds, releaseAfterMilliseconds);
     }
 
