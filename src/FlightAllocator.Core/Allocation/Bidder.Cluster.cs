@@ -60,6 +60,9 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsMidSearch);
         Invariant.Require(code.Number >= StageCode.Number);
+
+        // An auction that is cut short leaves its claims open. Made firm, each would beat any better one that is still on its way.
+        bool isCutShort = Stage == Stage.Auction && !agreed;
         if (code.Stage == Stage.Auction)
         {
             ReturnToAuction(ref budget);
@@ -82,7 +85,10 @@ internal sealed partial class Bidder
         {
             _builder.Withdraw();
             _reservations.ReserveOthersBids();
-            ClaimKept();
+            if (!isCutShort)
+            {
+                ClaimKept();
+            }
         }
     }
 

@@ -160,8 +160,7 @@ internal sealed partial class Bidder
     private bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
     {
         Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),
-        Stage.Firm when _terms.AreTimed => _singleBids.HasLongStood(task, _nowSeconds),
-        Stage.Firm => _view.WinningBids[task].IsFirm,
+        Stage.Firm => _view.WinningBids[task].IsFirm || _singleBids.HasLongStood(task, _nowSeconds),
         _ => false,
     };
 }

@@ -184,11 +184,12 @@ internal sealed class BidderTests
 
     [TestCase(false, new[] { 0, 1 })]
     [TestCase(true, new[] { 1 })]
-    public void AHandOverLeavesOutAClaimThatIsStillOpen(bool isBidAgain, int[] left)
+    public void AHandOverLeavesOutAClaimThatWasJustMade(bool isBidAgain, int[] left)
     {
         SettleFirm();
         if (isBidAgain)
         {
+            _bidder.MoveTo(nowSeconds: 0, notBeforeSeconds: 0.1);
             _bidder.Drop(0);
             Settle();
         }
