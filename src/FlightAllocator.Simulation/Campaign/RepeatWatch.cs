@@ -1,3 +1,4 @@
+using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard;
@@ -79,13 +80,28 @@ internal sealed class RepeatWatch(SimulatedCluster cluster, Meetings network)
         foreach ((int position, Observation observation) in schedule.Index().Where(each => each.Item.Task != Observation.NoTask))
         {
             Held held = _held.GetValueOrDefault((satellite, observation.Task)) ?? new Held(satellite, observation.Task, observation.StartSeconds, cluster.NowMilliseconds);
+            held = AfterBid(held, node.View.WinningBids[observation.Task]);
             bool isNewlyCommitted = position < node.Holdings.CommittedCount && held.CommittedMilliseconds is null;
             _held[(satellite, observation.Task)] = isNewlyCommitted ? held with { CommittedMilliseconds = cluster.NowMilliseconds } : held;
         }
     }
 
+    /// <summary>Where only winning claims are passed on, one that lost and was made again at another bid is a new claim.</summary>
+    private Held AfterBid(Held held, Claim claim)
+    {
+        if (claim.Owner != held.Satellite || claim.IsFirm || cluster.Plan.Header.FirstAllocation == FirstAllocation.Ground)
+        {
+            return held;
+        }
+
+        bool isMadeAgain = held.OpenBid is { } before && before != claim.Bid;
+        return held with { OpenBid = claim.Bid, ClaimedMilliseconds = isMadeAgain ? cluster.NowMilliseconds : held.ClaimedMilliseconds };
+    }
+
     private sealed record Held(int Satellite, int Task, double StartSeconds, long ClaimedMilliseconds)
     {
+        public int? OpenBid { get; init; }
+
         public long? CommittedMilliseconds { get; init; }
 
         public bool Is(Observation observation) => observation.Task == Task && Math.Abs(observation.StartSeconds - StartSeconds) < PassSeconds;
