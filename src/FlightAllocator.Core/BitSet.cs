@@ -59,6 +59,19 @@ internal sealed class BitSet(int capacity)
         return -1;
     }
 
+    /// <summary>Takes out the lowest member, if there is one.</summary>
+    public bool TryTakeLowest(out int index)
+    {
+        index = Next(0);
+        if (index < 0)
+        {
+            return false;
+        }
+
+        Remove(index);
+        return true;
+    }
+
     public void UnionWith(BitSet other)
     {
         for (int word = 0; word < _words.Length; word++)

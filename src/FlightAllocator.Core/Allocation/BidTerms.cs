@@ -24,7 +24,7 @@ internal sealed class BidTerms(Limits limits, View view, Reservations reservatio
         _plan = plan;
         _byGain = byGain;
         _timed = new TimedBidScale(plan.Header);
-        AreTimed = plan.Header.FirstAllocation == FirstAllocation.Ground;
+        AreTimed = plan.Header.IsAllocatedByGround;
         for (int task = 0; task < plan.Tasks.Length; task++)
         {
             _sharedValues[task] = plan.Tasks[task].Value;

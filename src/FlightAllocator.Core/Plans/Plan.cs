@@ -47,6 +47,8 @@ internal readonly record struct PlanHeader()
 
     public bool HasCrosslinkRange => CrosslinkRangeKm > 0;
 
+    public bool IsAllocatedByGround => FirstAllocation == FirstAllocation.Ground;
+
     /// <summary>The whole number of time steps that is nearest to a time.</summary>
     public double StepsTo(double seconds) => seconds == 0 ? 0 : Math.Round(seconds / TimeStepSeconds);
 }

@@ -177,7 +177,7 @@ internal static class PlanValidator
         }
 
         PlanHeader header = plan.Header;
-        return header.FirstAllocation == FirstAllocation.Ground
+        return header.IsAllocatedByGround
             && Within(task.FirstOwner, 0, plan.Satellites.Length - 1)
             && Within(task.FirstStartSeconds, 0, header.DurationSeconds)
             && task.FirstStartSeconds == header.StepsTo(task.FirstStartSeconds) * header.TimeStepSeconds;

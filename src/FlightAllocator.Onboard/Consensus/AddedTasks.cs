@@ -75,15 +75,9 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
 
     public bool TryTakeWaiting(out int task)
     {
-        int slot = _waiting.Next(0);
+        bool isTaken = _waiting.TryTakeLowest(out int slot);
         task = FirstTask + slot;
-        if (slot < 0)
-        {
-            return false;
-        }
-
-        _waiting.Remove(slot);
-        return true;
+        return isTaken;
     }
 
     /// <summary>The first task from a number on that is the same as an added one, under another number; −1 if there is none.</summary>
@@ -189,9 +183,8 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     /// <summary>Takes a slot that a neighbour lacks.</summary>
     public int TakeToSend()
     {
-        Invariant.Require(HasToSend);
-        int slot = _toSend.Next(0);
-        _toSend.Remove(slot);
+        bool isTaken = _toSend.TryTakeLowest(out int slot);
+        Invariant.Require(isTaken);
         return slot;
     }
 

@@ -87,7 +87,7 @@ internal sealed class Agreement(Limits limits, Bidder bidder, Neighbourhood neig
         }
     }
 
-    private bool HasTimedClaims => _knowledge.Header.FirstAllocation == FirstAllocation.Ground;
+    private bool HasTimedClaims => _knowledge.Header.IsAllocatedByGround;
 
     private uint ClaimsDigest => bidder.Stage switch
     {

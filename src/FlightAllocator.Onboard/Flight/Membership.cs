@@ -66,7 +66,7 @@ internal sealed class Membership(Limits limits, Bidder bidder, ContactForecast f
         }
 
         // Where whole views are sent, joining in with another's heartbeat makes one wave of them, which shares frames.
-        bool joinsIn = anyAdvanced && plan.Header.FirstAllocation == FirstAllocation.Onboard;
+        bool joinsIn = anyAdvanced && !plan.Header.IsAllocatedByGround;
         long sinceOwnHeartbeat = nowMilliseconds - _silences[_view.Self].LastWordMilliseconds;
         if (sinceOwnHeartbeat >= (joinsIn ? HeartbeatMilliseconds / 2 : HeartbeatMilliseconds))
         {

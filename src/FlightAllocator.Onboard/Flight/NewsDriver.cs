@@ -44,7 +44,8 @@ internal sealed class NewsDriver(
 
         // Its storage may have been lost, or have failed to take the last edition. The time puts this one above any that it has forgotten.
         int minutesLate = (int)Math.Min(LogPlace.MostEdition / 2, Math.Ceiling(NowSeconds / 60));
-        own.Begin(Math.Max(storedEdition + 1 ?? 0, minutesLate));
+        int afterStored = storedEdition is { } stored ? stored + 1 : 0;
+        own.Begin(Math.Max(afterStored, minutesLate));
         gossip.Begin(_view.Self, planId, nowMilliseconds, releaseAfterMilliseconds);
     }
 

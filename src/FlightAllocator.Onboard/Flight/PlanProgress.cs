@@ -74,7 +74,7 @@ internal sealed class PlanProgress
     /// <summary>Rises when there is something new to store.</summary>
     public long Revision { get; private set; }
 
-    private bool IsAllocatedByGround => _knowledge.Header.FirstAllocation == FirstAllocation.Ground;
+    private bool IsAllocatedByGround => _knowledge.Header.IsAllocatedByGround;
 
     private int? Edition => IsAllocatedByGround ? _notices.Edition : null;
 

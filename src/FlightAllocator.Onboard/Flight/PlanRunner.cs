@@ -35,7 +35,7 @@ internal sealed class PlanRunner(
     public uint? PlanId { get; private set; }
 
     /// <summary>The ground has allocated the plan, so only what changes crosses the link. Otherwise whole views do, for the auction.</summary>
-    public bool SendsNews => bidder.Knowledge.Header.FirstAllocation == FirstAllocation.Ground;
+    public bool SendsNews => bidder.Knowledge.Header.IsAllocatedByGround;
 
     public NodeState State
     {

@@ -17,7 +17,7 @@ internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedCl
     public void Begin(in PlanHeader header, long nowMilliseconds)
     {
         _needsClock = header.Model == RouteModel.Orbital && header.StartUnixMilliseconds >= TrustedClock.EarliestUnixMilliseconds;
-        _bidsNeedClock = header.FirstAllocation == FirstAllocation.Ground;
+        _bidsNeedClock = header.IsAllocatedByGround;
         _sightedMilliseconds = nowMilliseconds;
         Cycle(nowMilliseconds);
     }

@@ -120,10 +120,10 @@ internal sealed class ClaimBook(Limits limits)
     }
 
     /// <summary>A task whose <see cref="BestRival"/> may have changed since it was last taken.</summary>
-    public bool TryTakeChangedTask(out int task) => TryTake(_changedTasks, out task);
+    public bool TryTakeChangedTask(out int task) => _changedTasks.TryTakeLowest(out task);
 
     /// <summary>A member that has had a heartbeat, or been released, since it was last taken.</summary>
-    public bool TryTakeChangedMember(out int member) => TryTake(_changedMembers, out member);
+    public bool TryTakeChangedMember(out int member) => _changedMembers.TryTakeLowest(out member);
 
     /// <summary>The best claim of any other satellite.</summary>
     public Claim BestRival(int task)
@@ -136,18 +136,6 @@ internal sealed class ClaimBook(Limits limits)
         }
 
         return best;
-    }
-
-    private static bool TryTake(BitSet set, out int index)
-    {
-        index = set.Next(0);
-        if (index < 0)
-        {
-            return false;
-        }
-
-        set.Remove(index);
-        return true;
     }
 
     private Span<ushort> RowOf(int member) => _bids.AsSpan(member * _tasks, _tasks);

@@ -203,8 +203,12 @@ internal sealed class Gossip(
         bool compares = lacksAlert || (IsAnyDigestUnexplained() && (isEager || cadence.HasAirtimeToSpare));
         bool asks = duties.Ask && (isEager || cadence.HasAirtimeLeft);
         bool hasUrgent = own.FindUrgency() == Urgency.AtOnce || duties.PassOnUrgent;
+
+        // Explaining a digest, above, may have shown what its sender is owed.
         bool answers = backlog.FindDuties().Answer;
-        if (!(isBeaconDue || compares || asks || hasUrgent || answers || HasWitnessNews()))
+        bool hasQuestion = compares || asks;
+        bool hasNews = hasUrgent || answers || HasWitnessNews();
+        if (!isBeaconDue && !hasQuestion && !hasNews)
         {
             return;
         }

@@ -73,10 +73,8 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
     public int SendFrame()
     {
         Invariant.Require(IsSpeaking);
-        int slot = _definitions.Next(0);
-        if (slot >= 0)
+        if (_definitions.TryTakeLowest(out int slot))
         {
-            _definitions.Remove(slot);
             return added.Broadcast(slot, _planId, outbox);
         }
 
