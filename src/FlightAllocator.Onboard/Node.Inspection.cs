@@ -3,6 +3,7 @@ using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Reports;
 
@@ -48,6 +49,8 @@ internal sealed partial class Node
     public int WitnessCount => _agreement.WitnessCount;
 
     public ReadOnlySpan<Mirror> Mirrors => _neighbours.Mirrors;
+
+    public Logbook Logbook => _logbook;
 
     public int AddedTaskCount => _added.Count;
 

@@ -20,6 +20,7 @@ namespace FlightAllocator.Onboard;
 internal sealed partial class Node
 {
     private readonly EventLog _events = new();
+    private readonly Logbook _logbook = new();
     private readonly CounterLedger _ledger;
     private readonly Link[] _links;
     private readonly Outbox _outbox;

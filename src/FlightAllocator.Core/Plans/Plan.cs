@@ -45,6 +45,9 @@ internal readonly record struct PlanHeader()
     /// <summary>With <see cref="FirstAllocation.Ground"/>, each task's <see cref="PlanTask.FirstOwner"/> holds it from the outset.</summary>
     public FirstAllocation FirstAllocation { get; init; }
 
+    /// <summary>As a revision, it forgets which tasks are done, cancelled or added, and flies all its own anew.</summary>
+    public bool IsAfresh { get; init; }
+
     public bool HasCrosslinkRange => CrosslinkRangeKm > 0;
 
     public bool IsAllocatedByGround => FirstAllocation == FirstAllocation.Ground;

@@ -10,7 +10,7 @@ namespace FlightAllocator.Onboard.Reports;
 /// <summary>Writes the schedule, for the ground, and the agenda, for the payload.</summary>
 internal sealed class ScheduleWriter(Holdings holdings, BookingTable bookings, PlanRunner runner, Agreement agreement, TrustedClock clock)
 {
-    public int MaxScheduleBytes => ScheduleReport.MaxBytes(bookings.Capacity + holdings.Capacity);
+    public int MaxScheduleBytes => ScheduleReport.MaxBytes(bookings.Capacity + holdings.Capacity, others: 0);
 
     public int MaxAgendaBytes => 40 + ((bookings.Capacity + AgendaReport.MostPlanned) * Booking.MaxBytes);
 
@@ -36,6 +36,8 @@ internal sealed class ScheduleWriter(Holdings holdings, BookingTable bookings, P
         {
             ScheduleReport.WriteObservation(ref writer, observation, ObservationState.Planned);
         }
+
+        writer.WriteArray(0);
     }
 
     /// <summary>Every committed observation, and the next few planned ones. Of those, the ones carried over from the previous plan come first.</summary>

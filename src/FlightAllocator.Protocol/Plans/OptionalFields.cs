@@ -27,6 +27,7 @@ internal static class OptionalFields
         {
             Bits = 31,
         },
+        new HeaderField(5, header => header.IsAfresh ? 1 : 0, (header, code) => header with { IsAfresh = code == 1 }),
     ];
 
     public static int MaxBytes(PlanSize size)

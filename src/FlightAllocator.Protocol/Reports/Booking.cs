@@ -15,6 +15,9 @@ internal enum ObservationState
 
     /// <summary>Its time passed and the payload reported nothing.</summary>
     Missed = 4,
+
+    /// <summary>It was given up when it was due, or after it was committed, and so was never attempted.</summary>
+    Dropped = 5,
 }
 
 /// <summary>

@@ -19,11 +19,18 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
     /// <summary>By task; a task that is not here is planned.</summary>
     public IReadOnlyDictionary<int, ObservationState> States { get; init; } = new Dictionary<int, ObservationState>();
 
-    public static int MaxBytes(int observations) => 32 + (observations * 34);
+    /// <summary>
+    /// What is not among the observations: those that failed, were missed or were dropped, and those that have no task in the
+    /// running plan, having been booked under an earlier one. Release 2fd4d41 sends none.
+    /// </summary>
+    public IReadOnlyList<ObservationOutcome> Others { get; init; } = [];
 
+    public static int MaxBytes(int observations, int others) => 40 + (observations * 34) + (others * ObservationOutcome.MaxBytes);
+
+    /// <summary>The observations follow, and then an array of the <see cref="Others"/>.</summary>
     public static void WriteOpening(ref PackWriter writer, in ScheduleHeading heading, int observations)
     {
-        writer.WriteArray(Fields);
+        writer.WriteArray(Fields + 1);
         writer.Write((int)heading.State);
         writer.Write(heading.PlanId);
         writer.Write(heading.ViewDigest);
@@ -45,7 +52,7 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
     public static ScheduleReport? Read(ReadOnlySpan<byte> bytes)
     {
         var reader = new PackReader(bytes);
-        reader.ReadArray(Fields);
+        bool hasOthers = reader.ReadArray(Fields) > Fields;
         var heading = new ScheduleHeading(
             (NodeState)reader.ReadInt32(),
             reader.ReadUInt32(),
@@ -64,7 +71,8 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
             reader.Skip(fields - ObservationFields);
         }
 
-        return reader.Failed ? null : new ScheduleReport(heading, observations) { States = states };
+        ObservationOutcome[] others = hasOthers ? reader.ReadList(ObservationOutcome.Read) : [];
+        return reader.Failed ? null : new ScheduleReport(heading, observations) { States = states, Others = others };
     }
 
     /// <summary>A planar route can be slow enough to outlast the calendar.</summary>

@@ -1,0 +1,133 @@
+namespace FlightAllocator.Core.Plans;
+
+/// <summary>
+/// Finds the tasks that a revision shares with the plan before it. Names stay on the ground and rows move, so a task is known by
+/// its place, its sensors and its time. Its value and the rest may change.
+/// </summary>
+internal sealed class TaskMatcher
+{
+    public const int NoMatch = -1;
+    private const int TaskBits = 20;
+    private const long TaskMask = (1 << TaskBits) - 1;
+
+    /// <summary>For each task of the revision, the hash of its place above its number, in rising order.</summary>
+    private readonly long[] _keys;
+    private readonly BitSet _taken;
+    private Plan? _revision;
+
+    /// <param name="mostTasks">In a revision.</param>
+    public TaskMatcher(int mostTasks)
+    {
+        _keys = new long[mostTasks + 2];
+        _taken = new BitSet(mostTasks);
+
+        // The first sort of a type allocates its helper.
+        _keys.AsSpan(0, 2).Sort();
+    }
+
+    /// <summary>Gives each task of the old plan its number in the revision, or <see cref="NoMatch"/>. No number is given twice.</summary>
+    public void Match(Plan old, Plan revision, Span<int> numbers)
+    {
+        Index(revision);
+
+        // Where tasks share a place, those that have not changed at all pair up first.
+        for (int task = 0; task < old.Tasks.Length; task++)
+        {
+            numbers[task] = Take(old.Tasks[task], old.Header, mustBeUnchanged: true);
+        }
+
+        for (int task = 0; task < old.Tasks.Length; task++)
+        {
+            if (numbers[task] == NoMatch)
+            {
+                numbers[task] = Take(old.Tasks[task], old.Header, mustBeUnchanged: false);
+            }
+        }
+    }
+
+    /// <summary>After <see cref="Match"/>: the number of a task that was added to the old plan, if the revision has taken it in.</summary>
+    public int MatchAdded(in PlanTask added, in PlanHeader old) => Take(added, old, mustBeUnchanged: false);
+
+    /// <summary>An added task has only 32-bit floats.</summary>
+    private static (float, float) PlaceOf(in PlanTask task, RouteModel model) =>
+        model == RouteModel.Planar ? ((float)task.YKm + 0f, (float)task.XKm + 0f) : ((float)task.LatitudeDegrees + 0f, (float)task.LongitudeDegrees + 0f);
+
+    private static long FirstKeyOf(in PlanTask task, RouteModel model)
+    {
+        (float north, float east) = PlaceOf(task, model);
+        ulong bits = ((ulong)BitConverter.SingleToUInt32Bits(north) << 32) | BitConverter.SingleToUInt32Bits(east);
+        return (long)SeededRandom.Mix(bits) & ~TaskMask;
+    }
+
+    /// <param name="shiftSeconds">From the revision's start to the old plan's.</param>
+    private static bool IsUnchanged(in PlanTask old, in PlanTask revised, double shiftSeconds) =>
+        old.Sensors == revised.Sensors
+        && old.DurationSeconds == revised.DurationSeconds
+        && old.MinSunElevationDegrees == revised.MinSunElevationDegrees
+        && Math.Max(0, old.ReleaseSeconds + shiftSeconds) == revised.ReleaseSeconds
+        && old.DeadlineSeconds + shiftSeconds == revised.DeadlineSeconds;
+
+    /// <inheritdoc cref="IsUnchanged"/>
+    private static bool IsAlike(in PlanTask old, in PlanTask revised, double shiftSeconds)
+    {
+        bool shareASensor = old.Sensors == 0 || revised.Sensors == 0 || (old.Sensors & revised.Sensors) != 0;
+        bool shareTime = old.ReleaseSeconds + shiftSeconds < revised.DeadlineSeconds && revised.ReleaseSeconds < old.DeadlineSeconds + shiftSeconds;
+        return shareASensor && shareTime;
+    }
+
+    private void Index(Plan revision)
+    {
+        _revision = revision;
+        _taken.Clear();
+        for (int task = 0; task < revision.Tasks.Length; task++)
+        {
+            _keys[task] = FirstKeyOf(revision.Tasks[task], revision.Header.Model) + task;
+        }
+
+        _keys.AsSpan(0, revision.Tasks.Length).Sort();
+    }
+
+    private int Take(in PlanTask old, in PlanHeader oldHeader, bool mustBeUnchanged)
+    {
+        Invariant.Require(_revision is not null);
+        ReadOnlySpan<PlanTask> tasks = _revision.Tasks;
+        double shiftSeconds = (oldHeader.StartUnixMilliseconds - _revision.Header.StartUnixMilliseconds) / 1000.0;
+        long firstKey = FirstKeyOf(old, oldHeader.Model);
+        for (int index = FirstIndexFrom(firstKey, tasks.Length); index < tasks.Length && (_keys[index] & ~TaskMask) == firstKey; index++)
+        {
+            int task = (int)(_keys[index] & TaskMask);
+            if (_taken.Contains(task) || PlaceOf(tasks[task], oldHeader.Model) != PlaceOf(old, oldHeader.Model))
+            {
+                continue;
+            }
+
+            if (mustBeUnchanged ? IsUnchanged(old, tasks[task], shiftSeconds) : IsAlike(old, tasks[task], shiftSeconds))
+            {
+                _taken.Add(task);
+                return task;
+            }
+        }
+
+        return NoMatch;
+    }
+
+    private int FirstIndexFrom(long key, int count)
+    {
+        int low = 0;
+        int high = count;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (_keys[middle] >= key)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
+        }
+
+        return low;
+    }
+}
