@@ -22,4 +22,6 @@ internal sealed record StationSettings
 
     /// <summary>How long a command is sent again before the node counts as not answering.</summary>
     public int PatienceMilliseconds { get; init; } = 15_000;
+
+    public double AirtimeMilliseconds(int bytes) => bytes * 8000.0 / AirBitsPerSecond;
 }

@@ -18,7 +18,8 @@ internal sealed class DecodeCommand(Terminal terminal)
     private const string UdpScheme = "udp://";
 
     private readonly Argument<string?> _file = new("FILE") { Description = "A KISS capture, raw or as hex text; - for standard input.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _link = new("--link") { Description = "Listen, and send nothing: on a serial device, or at this machine's udp://ADDRESS:PORT.", HelpName = "LINK" };
+    private readonly Option<string[]> _link =
+        new("--link") { Description = "Listen, and send nothing: on a serial device, or at this machine's udp://ADDRESS:PORT. Repeat it to use several.", HelpName = "LINK" };
     private readonly Option<double> _duration = NumberOption.Of<double>("--duration", "Seconds to listen for. By default, until Ctrl-C.", 0, 1e9);
     private readonly Option<int> _lineRate = RadioOptions.LineRate();
     private readonly Option<int> _csp = RadioOptions.Csp();
@@ -29,22 +30,15 @@ internal sealed class DecodeCommand(Terminal terminal)
 
     private static LinkDevice Listen(string link, int baud)
     {
-        try
+        if (!link.StartsWith(UdpScheme, StringComparison.OrdinalIgnoreCase))
         {
-            if (!link.StartsWith(UdpScheme, StringComparison.OrdinalIgnoreCase))
-            {
-                return LinkAddress.Open(link, baud);
-            }
+            return LinkAddress.Open(link, baud);
+        }
 
-            var device = IPEndPoint.TryParse(link[UdpScheme.Length..], out IPEndPoint? local)
-                ? new UdpLinkDevice(local, [])
-                : throw new FormatException($"'{link}' is not an address to listen at, such as udp://127.0.0.1:9700");
-            return device.EnsureOpen() ? device : throw new IOException($"Cannot listen at {link}: {device.Fault}");
-        }
-        catch (Exception unusable) when (unusable is FormatException or IOException)
-        {
-            throw new BadInputException(unusable.Message);
-        }
+        var device = IPEndPoint.TryParse(link[UdpScheme.Length..], out IPEndPoint? local)
+            ? new UdpLinkDevice(local, [])
+            : throw new FormatException($"'{link}' is not an address to listen at, such as udp://127.0.0.1:9700");
+        return device.EnsureOpen() ? device : throw new IOException($"Cannot listen at {link}: {device.Fault}");
     }
 
     private Command Build()
@@ -59,24 +53,26 @@ internal sealed class DecodeCommand(Terminal terminal)
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        (string? path, string? link, KeyRing? keys) = (parsed.GetValue(_file), parsed.GetValue(_link), _keys.Find(parsed));
-        if ((path is null) == (link is null))
+        (string? path, string[] links, KeyRing? keys) = (parsed.GetValue(_file), parsed.GetValue(_link) ?? [], _keys.Find(parsed));
+        if ((path is null) == (links.Length == 0))
         {
             throw new BadInputException("give either a FILE or --link");
         }
 
-        using LinkDevice? device = link is null ? null : Listen(link, parsed.GetValue(_lineRate));
-        var decoder = new FrameDecoder(device?.CarriesDatagrams == true ? LinkFraming.Datagram : LinkFraming.Kiss, (CspVersion)parsed.GetValue(_csp), keys);
+        using var devices = new OpenDevices(links, link => Listen(link, parsed.GetValue(_lineRate)), terminal.Warn);
+        DeviceStationLink[] sources = [.. devices.All.Select(device => new DeviceStationLink(device, cancellation))];
+        LinkFraming[] framings = path is null ? [.. sources.Select(source => source.Framing)] : [LinkFraming.Kiss];
+        var decoder = new FrameDecoder(framings, (CspVersion)parsed.GetValue(_csp), keys);
         try
         {
-            if (device is null)
+            if (path is not null)
             {
-                await Capture.ReadAsync(path!, bytes => Print(parsed, decoder, bytes.Span), cancellation);
+                await Capture.ReadAsync(path, bytes => Print(parsed, decoder, bytes.Span), cancellation);
             }
             else
             {
-                terminal.Note($"Listening on {device.Name}.");
-                Follow(parsed, decoder, new DeviceStationLink(device, cancellation));
+                terminal.Note($"Listening on {string.Join(", ", devices.All.Select(device => device.Name))}.");
+                Follow(parsed, decoder, sources);
             }
         }
         catch (UnreadableFileException unreadable)
@@ -94,18 +90,18 @@ internal sealed class DecodeCommand(Terminal terminal)
             : throw new CommandFailedException("no sound frame was found" + (decoder.Damage.ContainsKey("bad_crc") ? $"; if the link uses CSP {3 - parsed.GetValue(_csp)}, give that as --csp" : ""));
     }
 
-    private void Follow(ParseResult parsed, FrameDecoder decoder, DeviceStationLink link)
+    private void Follow(ParseResult parsed, FrameDecoder decoder, DeviceStationLink[] links)
     {
-        long end = parsed.Given(_duration) is { } seconds ? link.NowMilliseconds + (long)(1000 * seconds) : long.MaxValue;
-        while (link.NowMilliseconds < end)
+        long end = parsed.Given(_duration) is { } seconds ? links[0].NowMilliseconds + (long)(1000 * seconds) : long.MaxValue;
+        while (links[0].NowMilliseconds < end)
         {
-            Print(parsed, decoder, link.Receive(Math.Min(end, link.NowMilliseconds + 1000)));
+            StationLinks.Listen(links, Math.Min(end, links[0].NowMilliseconds + 1000), (link, bytes) => Print(parsed, decoder, bytes, link));
         }
     }
 
-    private void Print(ParseResult parsed, FrameDecoder decoder, ReadOnlySpan<byte> bytes)
+    private void Print(ParseResult parsed, FrameDecoder decoder, ReadOnlySpan<byte> bytes, int link = 0)
     {
-        foreach (DecodedFrame frame in decoder.Read(bytes))
+        foreach (DecodedFrame frame in decoder.Read(bytes, link))
         {
             if (parsed.GetValue(_json))
             {

@@ -17,39 +17,39 @@ internal enum Signature
 /// <param name="Signature">Null for what has no envelope to carry one.</param>
 internal sealed record DecodedFrame(long Number, int Source, int Destination, string Kind, int Bytes, long? Counter, Signature? Signature, Fields Fields);
 
-/// <summary>Turns a link's bytes into frames that a person can read, and counts what is damaged. A wrong signature hides nothing.</summary>
-internal sealed class FrameDecoder(LinkFraming framing, CspVersion version, KeyRing? keys)
+/// <summary>Turns links' bytes into frames that a person can read, and counts what is damaged. A wrong signature hides nothing.</summary>
+internal sealed class FrameDecoder(IReadOnlyList<LinkFraming> framings, CspVersion version, KeyRing? keys)
 {
-    private readonly PacketCodec _codec = new(framing, version);
+    private readonly PacketCodec[] _codecs = [.. framings.Select(framing => new PacketCodec(framing, version))];
     private readonly Authenticator _authenticator = new(keys);
     private readonly Conversation _conversation = new();
-    private bool _isInsideFrame;
+    private readonly bool[] _isInsideFrame = new bool[framings.Count];
 
-    public long Frames => _codec.Counters.ReceivedFrames;
+    public long Frames => _codecs.Sum(codec => codec.Counters.ReceivedFrames);
 
-    public long Bytes => _codec.Counters.ReceivedBytes;
+    public long Bytes => _codecs.Sum(codec => codec.Counters.ReceivedBytes);
 
-    public int Broadcast => _codec.Broadcast;
+    public int Broadcast => CspHeader.BroadcastIn(version);
 
     /// <summary>By cause, as `status` names them, and <c>cut_off</c> if the bytes end inside a frame.</summary>
     public Dictionary<string, long> Damage =>
-        Enum.GetValues<DropCause>().Select(cause => (Cause: StateText.Key(cause), Count: _codec.Counters[cause]))
-            .Append((Cause: "cut_off", Count: _isInsideFrame ? 1 : 0)).Where(each => each.Count > 0).ToDictionary();
+        Enum.GetValues<DropCause>().Select(cause => (Cause: StateText.Key(cause), Count: _codecs.Sum(codec => codec.Counters[cause])))
+            .Append((Cause: "cut_off", Count: _isInsideFrame.Count(inside => inside))).Where(each => each.Count > 0).ToDictionary();
 
     /// <summary>Takes any piece of a stream, or one datagram.</summary>
-    public List<DecodedFrame> Read(ReadOnlySpan<byte> bytes)
+    public List<DecodedFrame> Read(ReadOnlySpan<byte> bytes, int link = 0)
     {
-        _isInsideFrame = framing == LinkFraming.Kiss && bytes is [.., byte last] ? last != Kiss.FrameMark : _isInsideFrame;
+        _isInsideFrame[link] = framings[link] == LinkFraming.Kiss && bytes is [.., byte last] ? last != Kiss.FrameMark : _isInsideFrame[link];
         var frames = new List<DecodedFrame>();
-        while (_codec.TryRead(ref bytes, out CspHeader header, out ReadOnlySpan<byte> payload))
+        while (_codecs[link].TryRead(ref bytes, out CspHeader header, out ReadOnlySpan<byte> payload))
         {
-            frames.Add(Decode(header, payload));
+            frames.Add(Decode(header, payload, link));
         }
 
         return frames;
     }
 
-    private DecodedFrame Decode(in CspHeader header, ReadOnlySpan<byte> payload)
+    private DecodedFrame Decode(in CspHeader header, ReadOnlySpan<byte> payload, int link)
     {
         var raw = new DecodedFrame(Frames, header.Source, header.Destination, "", payload.Length, null, null, new()
         {
@@ -72,7 +72,7 @@ internal sealed class FrameDecoder(LinkFraming framing, CspVersion version, KeyR
         cause = reader.Failed ? DropCause.Malformed : cause;
         if (cause is { } counted)
         {
-            _codec.Counters.Drop(counted);
+            _codecs[link].Counters.Drop(counted);
         }
 
         return fields is null || reader.Failed

@@ -2,27 +2,24 @@ using FlightAllocator.Client;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Protocol.Security;
 using FlightAllocator.Transport;
-using FlightAllocator.Transport.Devices;
 
 namespace FlightAllocator.Ground.Links;
 
-/// <summary>An open link with a station on it.</summary>
+/// <summary>Open links with a station on them.</summary>
 internal sealed class Contact : IDisposable
 {
-    private readonly LinkDevice? _device;
+    private readonly OpenDevices? _devices;
 
     public Contact(string link, int baud, StationSettings settings, CancellationToken cancellation)
+        : this(new OpenDevices([link], named => LinkAddress.Open(named, baud)), settings, cancellation)
     {
-        try
-        {
-            _device = LinkAddress.Open(link, baud);
-        }
-        catch (Exception unusable) when (unusable is FormatException or IOException)
-        {
-            throw new BadInputException(unusable.Message);
-        }
+    }
 
-        (Station, Keys) = (new Station(new DeviceStationLink(_device, cancellation), settings), settings.Keys);
+    public Contact(OpenDevices devices, StationSettings settings, CancellationToken cancellation)
+    {
+        _devices = devices;
+        Station = new Station([.. devices.All.Select(device => new DeviceStationLink(device, cancellation))], settings);
+        Keys = settings.Keys;
     }
 
     public Contact(IStationLink link, StationSettings settings) => (Station, Keys) = (new Station(link, settings), settings.Keys);
@@ -58,5 +55,5 @@ internal sealed class Contact : IDisposable
         return values;
     }
 
-    public void Dispose() => _device?.Dispose();
+    public void Dispose() => _devices?.Dispose();
 }

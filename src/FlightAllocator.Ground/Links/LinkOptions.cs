@@ -6,6 +6,7 @@ using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Security;
+using FlightAllocator.Transport;
 
 namespace FlightAllocator.Ground.Links;
 
@@ -14,7 +15,7 @@ namespace FlightAllocator.Ground.Links;
 /// <param name="whichNodes">What the help says of the nodes that are meant.</param>
 internal sealed class LinkOptions(IStationLink? standIn = null, string whichNodes = "Repeat it or use commas. By default, every node that answers.")
 {
-    private readonly Option<string> _link = new("--link") { Description = "A serial device, or udp://HOST:PORT.", HelpName = "LINK", Required = true };
+    private readonly Option<string[]> _link = new("--link") { Description = "A serial device, or udp://HOST:PORT. Repeat it to use several.", HelpName = "LINK", Required = true };
     private readonly Option<string[]> _nodes = new("--node") { Description = $"A node's address or, given a plan, its name. {whichNodes}", HelpName = "NODE" };
     private readonly KeyOptions _keys = new();
     private readonly Option<int> _airRate = RadioOptions.AirRate();
@@ -44,10 +45,19 @@ internal sealed class LinkOptions(IStationLink? standIn = null, string whichNode
         };
         int[] named = Named(parsed, plan);
         int highest = named.Append(settings.Address ?? 0).Max();
-        return highest >= CspHeader.BroadcastIn(settings.Csp)
-            ? throw new BadInputException($"CSP {(int)settings.Csp} has no address {highest}")
-            : standIn is not null ? new Contact(standIn, settings) { Named = named }
-            : new Contact(parsed.GetRequiredValue(_link), parsed.GetValue(_lineRate), settings, cancellation) { Named = named };
+        if (highest >= CspHeader.BroadcastIn(settings.Csp))
+        {
+            throw new BadInputException($"CSP {(int)settings.Csp} has no address {highest}");
+        }
+
+        if (standIn is not null)
+        {
+            return new Contact(standIn, settings) { Named = named };
+        }
+
+        var errors = new Terminal(TextWriter.Null, parsed.InvocationConfiguration.Error);
+        var devices = new OpenDevices(parsed.GetRequiredValue(_link), link => LinkAddress.Open(link, parsed.GetValue(_lineRate)), errors.Warn);
+        return new Contact(devices, settings, cancellation) { Named = named };
     }
 
     public int[] Named(ParseResult parsed, NamedPlan? plan) => AddressesOf(_nodes.Name, parsed.GetValue(_nodes) ?? [], plan);

@@ -86,7 +86,7 @@ internal sealed class DecodeCommandTests
     [Test]
     public void NoPayloadUnderAGoodCrcCausesACrash()
     {
-        var (decoder, random) = (new FrameDecoder(LinkFraming.Kiss, CspVersion.V2, null), new SeededRandom(1));
+        var (decoder, random) = (new FrameDecoder([LinkFraming.Kiss], CspVersion.V2, null), new SeededRandom(1));
         for (int round = 0; round < 40; round++)
         {
             foreach ((CspHeader header, byte[] payload) in Traffic.Value.Select(frame => Wire.Open(frame)))
