@@ -1,6 +1,7 @@
 using System.Text;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Plans;
 
@@ -18,6 +19,10 @@ internal static class PlanFile
     public static byte[] FlightBytes(Plan plan) => PlanCodec.Encode(plan);
 
     public static bool IsPlanFile(ReadOnlySpan<byte> bytes) => SealedRecord.Open(bytes, Format, Version, out _, out _) != SealFault.OtherFormat;
+
+    /// <summary>The id of a plan file's flight plan, without decoding it. Null unless the file is whole.</summary>
+    public static uint? IdIn(ReadOnlySpan<byte> bytes) =>
+        SealedRecord.Open(bytes, Format, Version, out PackReader reader, out _) == SealFault.None ? PlanOffer.IdOf(reader.ReadRaw()) : null;
 
     public static byte[] Encode(NamedPlan named)
     {
