@@ -67,6 +67,16 @@ internal ref struct PackWriter(Span<byte> destination)
         WriteRaw(bytes);
     }
 
+    /// <summary>Writes a byte string of zeros, for the caller to fill.</summary>
+    public Span<byte> WriteBlankBytes(int length)
+    {
+        Advance(TryWriteBinHeader(Rest, (uint)length, out int size), size);
+        Advance(length <= Room, length);
+        Span<byte> blank = Written[^length..];
+        blank.Clear();
+        return blank;
+    }
+
     public void WriteUtf8(scoped ReadOnlySpan<byte> text)
     {
         Advance(TryWriteStringHeader(Rest, (uint)text.Length, out int size), size);

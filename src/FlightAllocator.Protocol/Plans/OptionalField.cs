@@ -44,19 +44,21 @@ internal sealed class HeaderField(int key, Func<PlanHeader, double> get, Func<Pl
 internal sealed class TaskColumn(int key, Func<PlanTask, PlanHeader, double> get, Func<PlanTask, PlanHeader, double, PlanTask> set) : OptionalField(key)
 {
     /// <summary>The widest that a valid cell gets. It sizes the onboard buffers, so a column of whole numbers should say.</summary>
-    public int Bits { get; init; } = Column.FloatBits;
+    public int Bits { get; init; } = ColumnForm.FloatBits;
+
+    public double Fallback(in PlanHeader header) => get(new PlanTask(), header);
 
     public override int MaxBytes(PlanSize size) => Column.MaxBytes(size.Tasks, Bits);
 
-    public override bool IsUsedBy(Plan plan) => Cells(plan).AsSpan().ContainsAnyExcept(Fallback(plan));
+    public override bool IsUsedBy(Plan plan) => Cells(plan).AsSpan().ContainsAnyExcept(Fallback(plan.Header));
 
-    public override void Write(ref PackWriter writer, Plan plan) => Column.Write(ref writer, Cells(plan), Fallback(plan));
+    public override void Write(ref PackWriter writer, Plan plan) => Column.Write(ref writer, Cells(plan), Fallback(plan.Header));
 
     public override void Read(ref PackReader reader, ReadOnlySpan<byte> source, Plan plan)
     {
         Span<PlanTask> tasks = plan.Tasks;
         PlanHeader header = plan.Header;
-        var column = Column.Read(ref reader, tasks.Length, Fallback(plan));
+        var column = Column.Read(ref reader, tasks.Length, Fallback(plan.Header));
         for (int row = 0; row < tasks.Length && !reader.Failed; row++)
         {
             // A fraction or an excess in a whole-number column does not survive the way there and back.
@@ -65,8 +67,6 @@ internal sealed class TaskColumn(int key, Func<PlanTask, PlanHeader, double> get
             reader.Require(get(tasks[row], header) == cell);
         }
     }
-
-    private double Fallback(Plan plan) => get(new PlanTask(), plan.Header);
 
     // Adding zero turns −0 into 0, so that equal plans have equal bytes.
     private double[] Cells(Plan plan) => Array.ConvertAll(plan.Tasks.ToArray(), task => get(task, plan.Header) + 0.0);

@@ -85,7 +85,7 @@ internal static class OptionalFields
         return default;
     }
 
-    private static OptionalField? Find(int key)
+    public static OptionalField? Find(int key)
     {
         foreach (OptionalField field in All)
         {

@@ -13,8 +13,11 @@ internal static class PlanCodec
     /// <summary>The newest that is read.</summary>
     public const int Version = 2;
 
+    /// <summary>The version and the header, which come before the tables.</summary>
+    public const int OpeningFields = 9;
+
     private const int FirstVersion = 1;
-    private const int FixedFields = 12;
+    private const int FixedFields = OpeningFields + Tables;
     private const int Tables = 3;
 
     /// <summary>No plan within the limits is longer.</summary>
