@@ -29,6 +29,23 @@ internal static class ReportReader
         return reader.Failed ? throw Unreadable(node) : events;
     }
 
+    /// <summary>One batch of the node's logbook, from the given number on or from the oldest entry that it still holds.</summary>
+    public static LogbookReport ReadLogbookBatch(this Station station, int node, long first = 0) =>
+        LogbookReport.Read(station.Read(node, ReportKind.Logbook, first)) ?? throw Unreadable(node);
+
+    /// <summary>The batches from the given number to the logbook's end, each as soon as it has come. There is always one.</summary>
+    public static IEnumerable<LogbookReport> ReadLogbook(this Station station, int node, long first = 0)
+    {
+        LogbookReport batch = station.ReadLogbookBatch(node, first);
+        yield return batch;
+        while (!batch.IsLast)
+        {
+            LogbookReport next = station.ReadLogbookBatch(node, batch.Next);
+            batch = next.Id == batch.Id && next.From >= batch.Next ? next : throw new NodeException($"node {node} began a new logbook while it was being read; read it again");
+            yield return batch;
+        }
+    }
+
     public static byte[] Read(this Station station, int node, ReportKind kind, long firstEvent = 0)
     {
         var draft = new Draft();
@@ -80,6 +97,11 @@ internal static class ReportReader
         /// <summary>Returns how many more pages the request should still bring.</summary>
         public int Add(Answer answer, ReportRequest request)
         {
+            if (answer.Outcome == Outcome.BadArguments)
+            {
+                throw new NodeException($"node {answer.Node} runs an older release, which has no {request.Report.ToString().ToLowerInvariant()} report; upgrade it");
+            }
+
             PackReader reader = answer.Reader;
             var page = ReportPage.Read(ref reader, out ReadOnlySpan<byte> bytes);
             if (answer.Outcome != Outcome.Accepted || reader.Failed || bytes.IsEmpty)

@@ -50,7 +50,7 @@ internal sealed partial class Node
 
     public ReadOnlySpan<Mirror> Mirrors => _neighbours.Mirrors;
 
-    public Logbook Logbook => _logbook;
+    public ILogbookView Logbook => _logbook;
 
     public int AddedTaskCount => _added.Count;
 

@@ -21,6 +21,7 @@ internal sealed partial class Node
 {
     private readonly EventLog _events = new();
     private readonly Logbook _logbook = new();
+    private readonly EventRecorder _recorder;
     private readonly CounterLedger _ledger;
     private readonly Link[] _links;
     private readonly Outbox _outbox;
@@ -103,15 +104,17 @@ internal sealed partial class Node
         _payload = new PayloadNotifier(settings, _links, _outbox, _bookings);
 
         // Storage
-        var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress);
-        _records = new Records(_plans, _assembly, state, _events);
+        _recorder = new EventRecorder(_events, _logbook, settings.Seed + (ulong)settings.Address);
+        var storedLogbook = new StoredLogbook(_logbook, _recorder, _events);
+        var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook);
+        _records = new Records(_plans, _assembly, state, storedLogbook, _events);
 
         // Reports
         _housekeeping = new Housekeeping(_links);
         var status = new StatusWriter(
             settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _records, _housekeeping, _events);
         var schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
-        var reporter = new Reporter(_outbox, status, schedule, _payload, _events);
+        var reporter = new Reporter(_outbox, status, schedule, _payload, _events, _logbook);
 
         // Commands
         var responder = new Responder(_outbox, _housekeeping, _events);

@@ -53,6 +53,7 @@ internal sealed partial class Node : IRecordSource
         next = Math.Min(next, _relay.Cycle(nowMilliseconds));
         next = Math.Min(next, _payload.Cycle(nowMilliseconds));
         next = Math.Min(next, _assembly.CheckpointMilliseconds(nowMilliseconds));
+        next = Math.Min(next, _recorder.Cycle(nowMilliseconds, unixMilliseconds));
         if (_relay.IsSending)
         {
             _exchange.NoteTransfer();
@@ -70,9 +71,11 @@ internal sealed partial class Node : IRecordSource
     }
 
     /// <summary>No frame leaves until all have been taken.</summary>
-    public bool TryTakeRecord(out RecordKind kind, out ReadOnlySpan<byte> record) => _records.TryTake(_nowMilliseconds, out kind, out record);
+    public bool TryTakeRecord(out RecordFile file, out ReadOnlySpan<byte> record) => _records.TryTake(_nowMilliseconds, out file, out record);
 
-    public void StoreAgain(RecordKind kind) => _records.MarkDue(kind);
+    public void NoteSaved(RecordFile file) => _records.NoteSaved(file);
+
+    public void StoreAgain(RecordFile file) => _records.StoreAgain(file);
 
     public void NoteStorage(bool failing) => _records.NoteStorage(failing);
 

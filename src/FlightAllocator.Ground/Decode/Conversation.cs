@@ -27,7 +27,7 @@ internal sealed class Conversation
         _commands[(header.Source, envelope.Counter)] = (opcode, request.Report);
         return new Fields { ["command"] = NameOf(opcode) }.With(opcode switch
         {
-            Opcode.ReadReport => new() { ["report"] = StateText.Key(request.Report), ["offset"] = request.Offset, ["pages"] = request.Pages, ["first_event"] = request.Report == ReportKind.Events ? request.FirstEvent : null },
+            Opcode.ReadReport => new() { ["report"] = StateText.Key(request.Report), ["offset"] = request.Offset, ["pages"] = request.Pages, ["first_event"] = request.Report is ReportKind.Events or ReportKind.Logbook ? request.FirstEvent : null },
             Opcode.OfferPlan => ClusterFrames.Offer(ref reader),
 
             // The wrapped key is left out, since decoded captures get passed around.
@@ -105,9 +105,28 @@ internal sealed class Conversation
                 Row(schedule.Heading.PlanId, schedule.Heading.StartUnixMilliseconds, each, schedule.States[each.Task])),
             ReportKind.Agenda when AgendaReport.Read(bytes) is { } agenda => agenda.Bookings.Select(each => Row(each.PlanId, agenda.StartUnixMilliseconds, each.Observation, each.State)),
             ReportKind.Events when reader.ReadList(NodeEvent.Read) is var events && !reader.Failed => events.Select(each => StatusPrinter.ToJson(each)),
+            ReportKind.Logbook when LogbookReport.Read(bytes) is { } batch => batch.Entries.Select((entry, index) => Row(batch.From + index, entry)),
             _ => null,
         };
     }
+
+    private static object Row(long number, LogbookEntry entry) => new
+    {
+        Entry = number,
+        Kind = StateText.Key(entry.Kind),
+        Outcome = entry.Outcome is { } outcome ? Row(outcome) : null,
+        Event = entry.Event is { } raised ? StatusPrinter.ToJson(raised) : null,
+    };
+
+    private static object Row(ObservationOutcome outcome) => new
+    {
+        Plan = Fields.Hex(outcome.PlanId),
+        outcome.Task,
+        Start = NodeTime.Of(outcome.StartUnixMilliseconds),
+        End = NodeTime.Of(outcome.EndUnixMilliseconds),
+        State = StateText.Key(outcome.State),
+        Cause = StateText.Key(outcome.Cause),
+    };
 
     private static object Row(uint planId, long startUnixMilliseconds, Core.Routes.Observation observation, ObservationState state) => new
     {

@@ -57,17 +57,20 @@ internal sealed class EventLog
     }
 
     /// <summary>For the host's log. Taking an event leaves it in the ring for the ground.</summary>
-    public bool TryTake(out NodeEvent taken)
+    public bool TryTake(out NodeEvent taken) => TryRead(ref _taken, out taken);
+
+    /// <summary>Gives the oldest event from that number on, and moves the number past it.</summary>
+    public bool TryRead(ref long number, out NodeEvent read)
     {
-        _taken = Math.Max(_taken, Raised - Capacity);
-        if (_taken == Raised)
+        number = Math.Max(number, Raised - Capacity);
+        if (number == Raised)
         {
-            taken = default;
+            read = default;
             return false;
         }
 
-        taken = _ring[_taken % Capacity];
-        _taken++;
+        read = _ring[number % Capacity];
+        number++;
         return true;
     }
 

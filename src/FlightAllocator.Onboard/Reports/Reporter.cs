@@ -6,11 +6,12 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Reports;
 
 /// <summary>Serves reports in pages. Each stays as it was written, so that all its pages are of one moment.</summary>
-internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWriter schedule, PayloadNotifier payload, EventLog events)
+internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWriter schedule, PayloadNotifier payload, EventLog events, Logbook logbook)
 {
     /// <summary>In the order of <see cref="ReportKind"/>.</summary>
     private readonly byte[][] _reports =
@@ -19,9 +20,10 @@ internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWrite
         new byte[schedule.MaxScheduleBytes],
         new byte[schedule.MaxAgendaBytes],
         new byte[8 + (EventLog.Capacity * NodeEvent.MaxBytes)],
+        new byte[LogbookReport.MaxBytes],
     ];
 
-    private readonly int[] _lengths = new int[4];
+    private readonly int[] _lengths = new int[Enum.GetValues<ReportKind>().Length];
 
     public bool Has(ReportKind kind) => (int)kind < _reports.Length;
 
@@ -66,6 +68,9 @@ internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWrite
             case ReportKind.Agenda:
                 schedule.WriteAgenda(ref writer, nowMilliseconds);
                 payload.NoteAgendaRead(path);
+                break;
+            case ReportKind.Logbook:
+                logbook.WriteReport(ref writer, request.FirstEvent);
                 break;
             default:
                 events.Write(ref writer, request.FirstEvent);

@@ -1,10 +1,12 @@
+using System.Globalization;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Events;
 
 namespace FlightAllocator.Onboard.Storage;
 
 /// <summary>
-/// The host's half of storage: two copies of each record, each written aside and then renamed, so that a power cut at
-/// any instant leaves both whole. When the disk fails the node flies on, and the write is tried again.
+/// The host's half of storage: each copy of a record is written aside and then renamed, so that a power cut at
+/// any instant leaves all whole. When the disk fails the node flies on, and the write is tried again.
 /// </summary>
 internal sealed class RecordFiles(IDisk disk)
 {
@@ -16,7 +18,8 @@ internal sealed class RecordFiles(IDisk disk)
 
     private static readonly string[] Names = ["plan.0", "plan.1", "state.0", "state.1", "uplink.0", "uplink.1"];
 
-    private readonly bool[] _unsaved = new bool[Names.Length / Copies];
+    private readonly string[] _segmentNames = [.. Enumerable.Range(0, Logbook.Segments).Select(place => string.Create(CultureInfo.InvariantCulture, $"logbook.{place:000}"))];
+    private readonly bool[] _unsaved = new bool[RecordFile.Count];
     private long _retryMilliseconds;
     private int _pauseMilliseconds = FirstRetryMilliseconds;
 
@@ -24,7 +27,7 @@ internal sealed class RecordFiles(IDisk disk)
 
     public static string NameOf(RecordKind kind, int copy) => Names[((int)kind * Copies) + copy];
 
-    public byte[]? Load(RecordKind kind, int copy) => disk.Read(NameOf(kind, copy));
+    public byte[]? Load(RecordFile file, int copy) => disk.Read(NameOf(file, copy));
 
     /// <summary>Stores all that the node has to store. It comes after each cycle, and before that cycle's frames.</summary>
     public void Serve(IRecordSource node, long nowMilliseconds)
@@ -36,11 +39,16 @@ internal sealed class RecordFiles(IDisk disk)
             AskForUnsaved(node);
         }
 
-        while (node.TryTakeRecord(out RecordKind kind, out ReadOnlySpan<byte> record))
+        while (node.TryTakeRecord(out RecordFile file, out ReadOnlySpan<byte> record))
         {
             // A state that is newer than the stored plan would make a reboot forget what was done under that plan.
-            bool mustWait = kind == RecordKind.State && _unsaved[(int)RecordKind.Plan];
-            _unsaved[(int)kind] = mustWait || !Save(kind, record);
+            bool mustWait = file.Kind == RecordKind.State && _unsaved[(int)RecordKind.Plan];
+            bool isSaved = !mustWait && Save(file, record);
+            _unsaved[file.Index] = !isSaved;
+            if (isSaved)
+            {
+                node.NoteSaved(file);
+            }
         }
 
         if (retries || !wasFailing)
@@ -52,23 +60,27 @@ internal sealed class RecordFiles(IDisk disk)
         node.NoteStorage(IsFailing);
     }
 
+    private string NameOf(RecordFile file, int copy) => file.Kind == RecordKind.Logbook ? _segmentNames[file.Place] : NameOf(file.Kind, copy);
+
+    /// <summary>A record that the node no longer has to give stops counting as unsaved.</summary>
     private void AskForUnsaved(IRecordSource node)
     {
-        for (int kind = 0; kind < _unsaved.Length; kind++)
+        for (int index = 0; index < _unsaved.Length; index++)
         {
-            if (_unsaved[kind])
+            if (_unsaved[index])
             {
-                node.StoreAgain((RecordKind)kind);
+                _unsaved[index] = false;
+                node.StoreAgain(RecordFile.At(index));
             }
         }
     }
 
-    private bool Save(RecordKind kind, ReadOnlySpan<byte> record)
+    private bool Save(RecordFile file, ReadOnlySpan<byte> record)
     {
         bool saved = true;
-        for (int copy = 0; copy < Copies && saved; copy++)
+        for (int copy = 0; copy < file.Copies && saved; copy++)
         {
-            saved = disk.WriteAndSync(DraftName, record) && disk.RenameAndSync(DraftName, NameOf(kind, copy));
+            saved = disk.WriteAndSync(DraftName, record) && disk.RenameAndSync(DraftName, NameOf(file, copy));
         }
 
         return saved;

@@ -6,7 +6,7 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Onboard.Storage;
 
 /// <summary>Turns what a node must not forget into sealed records, and back. A record is written only when it has changed.</summary>
-internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecord state, EventLog events)
+internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecord state, StoredLogbook logbook, EventLog events)
 {
     private const int Version = 1;
 
@@ -36,6 +36,20 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
 
     public void MarkDue(RecordKind kind) => _due[(int)kind] = true;
 
+    public void StoreAgain(RecordFile file)
+    {
+        if (file.Kind == RecordKind.Logbook)
+        {
+            logbook.MarkDue(file.Place);
+        }
+        else
+        {
+            MarkDue(file.Kind);
+        }
+    }
+
+    public void NoteSaved(RecordFile file) => logbook.NoteSaved(file);
+
     public void NoteStorage(bool failing)
     {
         if (failing != IsStorageFailing)
@@ -59,29 +73,33 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
             events.Raise(EventCode.RecordLost, (int)RecordKind.State);
         }
 
+        logbook.Restore(store);
         if (TryLoad(store, RecordKind.Uplink, out PackReader uplinkReader))
         {
             plans.ReadUplinkRecord(ref uplinkReader);
         }
     }
 
-    public bool TryTake(long nowMilliseconds, out RecordKind kind, out ReadOnlySpan<byte> record)
+    /// <summary>The logbook's full segments go first, so that the state can leave them out.</summary>
+    public bool TryTake(long nowMilliseconds, out RecordFile file, out ReadOnlySpan<byte> record)
     {
-        if (FirstDue(nowMilliseconds) is not { } due)
+        if (logbook.FirstDueSegment() is { } segment)
         {
-            kind = default;
-            record = default;
-            return false;
+            file = RecordFile.OfSegment(segment);
+            record = SealSegment(segment);
+            return true;
         }
 
-        kind = due;
-        var writer = new PackWriter(_record);
-        int start = SealedRecord.Begin(ref writer, FormatOf(kind), Version, FieldsOf(kind));
-        Write(kind, ref writer);
-        SealedRecord.Seal(writer.Written, start);
-        _due[(int)kind] = false;
-        record = writer.Written;
-        return true;
+        if (FirstDue(nowMilliseconds) is { } kind)
+        {
+            file = new RecordFile(kind);
+            record = Seal(kind);
+            return true;
+        }
+
+        file = default;
+        record = default;
+        return false;
     }
 
     private static ReadOnlySpan<byte> FormatOf(RecordKind kind) => kind switch
@@ -115,6 +133,25 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
         return isUplinkDue ? RecordKind.Uplink : null;
     }
 
+    private ReadOnlySpan<byte> Seal(RecordKind kind)
+    {
+        var writer = new PackWriter(_record);
+        int start = SealedRecord.Begin(ref writer, FormatOf(kind), Version, FieldsOf(kind));
+        Write(kind, ref writer);
+        SealedRecord.Seal(writer.Written, start);
+        _due[(int)kind] = false;
+        return writer.Written;
+    }
+
+    private ReadOnlySpan<byte> SealSegment(long segment)
+    {
+        var writer = new PackWriter(_record);
+        int start = SealedRecord.Begin(ref writer, StoredLogbook.Format, StoredLogbook.Version, StoredLogbook.SegmentFields);
+        logbook.WriteSegment(ref writer, segment);
+        SealedRecord.Seal(writer.Written, start);
+        return writer.Written;
+    }
+
     private void Write(RecordKind kind, ref PackWriter writer)
     {
         switch (kind)
@@ -135,8 +172,8 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
     /// <summary>Copy 0 is never the older. Both are written again if they differ, so that the next fault finds two.</summary>
     private bool TryLoad(RecordFiles store, RecordKind kind, out PackReader reader)
     {
-        byte[]? first = store.Load(kind, 0);
-        byte[]? second = store.Load(kind, 1);
+        byte[]? first = store.Load(new RecordFile(kind), 0);
+        byte[]? second = store.Load(new RecordFile(kind), 1);
         bool isFirstGood = SealedRecord.Open(first, FormatOf(kind), Version, out PackReader firstReader, out _) == SealFault.None;
         bool isSecondGood = SealedRecord.Open(second, FormatOf(kind), Version, out PackReader secondReader, out _) == SealFault.None;
         bool isEitherGood = isFirstGood || isSecondGood;

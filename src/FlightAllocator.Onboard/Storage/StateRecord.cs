@@ -5,17 +5,17 @@ using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Storage;
 
-/// <summary>The fields of the state record: <c>[counters, keys, latest trusted time, condition, progress]</c>.</summary>
-internal sealed class StateRecord(CounterLedger ledger, Authenticator authenticator, TrustedClock clock, OwnCondition condition, PlanProgress progress)
+/// <summary>The fields of the state record: <c>[counters, keys, latest trusted time, condition, progress, logbook]</c>.</summary>
+internal sealed class StateRecord(CounterLedger ledger, Authenticator authenticator, TrustedClock clock, OwnCondition condition, PlanProgress progress, StoredLogbook logbook)
 {
-    public const int Fields = 5;
+    public const int Fields = 6;
 
     private long _writtenRevision;
 
-    public int MaxBytes => ledger.MaxBytes + Authenticator.MaxStoredBytes + OwnCondition.MaxStoredBytes + progress.MaxBytes;
+    public int MaxBytes => ledger.MaxBytes + Authenticator.MaxStoredBytes + OwnCondition.MaxStoredBytes + progress.MaxBytes + logbook.MaxStateBytes;
 
     /// <summary>Since it was last written. The time is not worth a write of its own, and whoever changes a key says so.</summary>
-    public bool HasChanged => ledger.IsDirty || _writtenRevision != Revision;
+    public bool HasChanged => ledger.IsDirty || logbook.HasChanged || _writtenRevision != Revision;
 
     private long Revision => progress.Revision + condition.Revision;
 
@@ -26,6 +26,7 @@ internal sealed class StateRecord(CounterLedger ledger, Authenticator authentica
         writer.Write(clock.LatestTrustedUnixMilliseconds);
         condition.Write(ref writer);
         progress.Write(ref writer);
+        logbook.WriteState(ref writer);
         _writtenRevision = Revision;
     }
 
@@ -36,6 +37,14 @@ internal sealed class StateRecord(CounterLedger ledger, Authenticator authentica
         authenticator.ReadKeys(ref reader);
         clock.RestoreLatestTrusted(reader.ReadInt64());
         condition.Read(ref reader);
-        return progress.TryLoad(reader.ReadRaw()) && !reader.Failed;
+        bool hasProgress = progress.TryLoad(reader.ReadRaw());
+
+        // The first release stored no logbook.
+        if (!reader.IsAtEnd)
+        {
+            logbook.ReadState(ref reader);
+        }
+
+        return hasProgress && !reader.Failed;
     }
 }

@@ -10,10 +10,13 @@ internal enum ReportKind
 
     /// <summary>An array of the events still in the ring.</summary>
     Events = 3,
+
+    /// <summary>A batch of the durable record of outcomes and warnings.</summary>
+    Logbook = 4,
 }
 
 /// <summary>Asks for up to <paramref name="Pages"/> answers. Offset 0 makes the node write the report afresh.</summary>
-/// <param name="FirstEvent">Leaves earlier events out of the events report.</param>
+/// <param name="FirstEvent">Leaves earlier events out of the events report, and earlier entries out of the logbook.</param>
 internal readonly record struct ReportRequest(ReportKind Report, int Offset, int Pages, long FirstEvent = 0)
 {
     public const int Fields = 4;

@@ -38,6 +38,7 @@ internal enum EventCode
     CommandRejected,
     KeyChanged,
     PlanWaiting,
+    LogbookDamaged,
 }
 
 /// <summary>What a node keeps across reboots.</summary>
@@ -49,6 +50,9 @@ internal enum RecordKind
 
     /// <summary>A plan that has only partly arrived.</summary>
     Uplink = 2,
+
+    /// <summary>A full segment of the logbook. It stays the last, since it stands for many files.</summary>
+    Logbook = 3,
 }
 
 /// <param name="PerMinute">The throttle: further events of this code within a minute are only counted.</param>
@@ -84,6 +88,7 @@ internal static class EventDictionary
         new(EventCode.CommandRejected, Warning, 4, "opcode, outcome", (opcode, why) => $"Command {CommandDictionary.Find((Opcode)opcode)?.Name ?? $"{opcode}"} was rejected: {((Outcome)why).Describe()}"),
         new(EventCode.KeyChanged, Information, 6, "opcode, fingerprint", (opcode, key) => $"Ran {CommandDictionary.Find((Opcode)opcode)?.Name} for key {key:x8}"),
         new(EventCode.PlanWaiting, Information, 4, "plan", (plan, _) => $"Plan {plan:x8} is accepted, and takes over shortly before its start"),
+        new(EventCode.LogbookDamaged, Error, 1, "entries", (entries, _) => $"Up to {entries} entries of the logbook could not be read back, and show as lost"),
     ];
 
     public static IReadOnlyList<EventSpec> All => Specs;
