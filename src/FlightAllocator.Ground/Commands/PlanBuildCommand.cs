@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Importers.Text;
 using FlightAllocator.Ground.Missions;
@@ -18,21 +19,37 @@ internal static class PlanBuildCommand
     public static Command Create(Command command, Argument<string> source, Func<string, ParseResult, Mission> load, Terminal terminal)
     {
         var output = new Option<string>("--output", "-o") { Description = "The plan file to write.", HelpName = "PLAN", Required = true };
+        var revises = new Option<string>("--revises")
+        {
+            Description = "Keep this plan's ground allocation for the tasks that stay, so that the difference is small. It may be the file that is written.",
+            HelpName = "OLD",
+        };
+        var afresh = new Option<bool>("--afresh") { Description = "As a revision, forget which tasks are done, cancelled or added, and fly them all anew." };
         command.Add(source);
         command.Add(output);
+        command.Add(revises);
+        command.Add(afresh);
         command.SetAction((parsed, cancellation) =>
         {
             string path = parsed.GetRequiredValue(output);
             Mission mission = load(parsed.GetRequiredValue(source), parsed);
             OutputFile.Check(path, mission.Files);
+            Plan? old = parsed.GetValue(revises) is { } oldPath ? PlanLoader.LoadFixed(oldPath, terminal).Plan : null;
             mission.Notes.ToList().ForEach(note => terminal.Note($"read {note}"));
             mission.Warnings.ToList().ForEach(terminal.Warn);
-            PlanLoader.Allocate(mission.Named.Plan, terminal);
+            Plan plan = mission.Named.Plan;
+            plan.Header = plan.Header with { IsAfresh = parsed.GetValue(afresh) };
+            PlanLoader.Allocate(plan, terminal, old);
             var summary = new PlanSummary(mission.Named, terminal, cancellation);
             summary.Crosslink?.WarnOfSlowAuction();
             cancellation.ThrowIfCancellationRequested();
             OutputFile.Write(path, PlanFile.Encode(mission.Named));
             summary.WriteTo(terminal);
+            if (old is not null)
+            {
+                RevisionSummary.WriteTo(terminal, old, mission.Named);
+            }
+
             return Task.CompletedTask;
         });
         return command;

@@ -20,6 +20,7 @@ internal static class PlanJson
             named.Name,
             header.Model,
             header.Revision,
+            Afresh = header.IsAfresh,
             Start = At(0, isOrbital || header.StartUnixMilliseconds != 0),
             End = At(header.DurationSeconds, isOrbital),
             TimeStepS = InOrbit(header.TimeStepSeconds),

@@ -14,7 +14,6 @@ namespace FlightAllocator.Ground.Commands;
 internal sealed class PlanSummary
 {
     private const int BitsPerSecond = 9600;
-    private const int NamesShown = 5;
 
     private readonly NamedPlan _named;
 
@@ -61,6 +60,11 @@ internal sealed class PlanSummary
         PlanHeader header = _named.Plan.Header;
         int seen = Obstacles.Count(obstacle => obstacle == Obstacle.None);
         Line("Plan", $"{_named.Name}, revision {header.Revision}");
+        if (header.IsAfresh)
+        {
+            Line("Afresh", "as a revision, it forgets which tasks are done, cancelled or added; nodes that read only version 1 refuse it");
+        }
+
         Line("Span", header.Model == RouteModel.Planar ? "planar"
             : $"{UtcTime.Format(header, 0)} to {UtcTime.Format(header, header.DurationSeconds)}, in steps of {header.TimeStepSeconds} s");
         Line("Satellites", $"{_named.SatelliteNames.Count:N0}, with room for {PlainText.Count(_named.Plan.Satellites.ToArray().Sum(satellite => satellite.BundleLimit), "task")} in their bundles");
@@ -68,8 +72,7 @@ internal sealed class PlanSummary
         foreach (IGrouping<Obstacle, string> group in Obstacles.Zip(_named.TaskNames).Where(task => task.First != Obstacle.None)
             .GroupBy(task => task.First, task => task.Second).OrderByDescending(group => group.Count()))
         {
-            string more = group.Count() > NamesShown ? $"; {group.Count() - NamesShown:N0} more" : "";
-            Line("", $"{group.Count(),6:N0}  {group.Key.Describe()} ({string.Join("; ", group.Take(NamesShown))}{more})");
+            Line("", $"{group.Count(),6:N0}  {group.Key.Describe()} ({PlainText.Few([.. group])})");
         }
 
         if (Crosslink is not null)

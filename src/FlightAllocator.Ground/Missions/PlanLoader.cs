@@ -22,13 +22,14 @@ internal static class PlanLoader
     public static NamedPlan LoadUnallocated(string path, Terminal terminal) => Load(path, terminal, mustBeFixed: false, allocates: false);
 
     /// <summary>Makes the ground's first allocation, if the plan asks for one, and shows its progress.</summary>
-    public static void Allocate(Plan plan, Terminal terminal)
+    /// <param name="old">A plan whose allocation is to be kept as far as can be.</param>
+    public static void Allocate(Plan plan, Terminal terminal, Plan? old = null)
     {
         if (plan.Header.FirstAllocation == FirstAllocation.Ground)
         {
             terminal.WithProgress("Allocating", report =>
             {
-                GroundAllocator.Allocate(plan, share => report(share), terminal.Cancellation);
+                GroundAllocator.Revise(plan, old, share => report(share), terminal.Cancellation);
                 return plan;
             });
         }

@@ -4,7 +4,7 @@ using FlightAllocator.Core.Routes;
 
 namespace FlightAllocator.Simulation.Planning;
 
-/// <summary>Makes a plan's first allocation on the ground. The result depends on the plan alone, and not on any allocation that it had.</summary>
+/// <summary>Makes a plan's first allocation on the ground. The result does not depend on any allocation that the plan had.</summary>
 internal static class GroundAllocator
 {
     /// <summary>Roughly the share of the time that finding the windows takes.</summary>
@@ -12,7 +12,10 @@ internal static class GroundAllocator
 
     /// <summary>Gives each task its first owner and start. A plan that is allocated on board is left as it is.</summary>
     /// <param name="progress">Told the share that is done, from 0 to 1. Any thread may call it.</param>
-    public static void Allocate(Plan plan, Action<double>? progress = null, CancellationToken cancellation = default)
+    public static void Allocate(Plan plan, Action<double>? progress = null, CancellationToken cancellation = default) => Revise(plan, null, progress, cancellation);
+
+    /// <summary>As <see cref="Allocate"/>, but it changes as little as it can of an older plan's allocation.</summary>
+    public static void Revise(Plan plan, Plan? old, Action<double>? progress = null, CancellationToken cancellation = default)
     {
         if (plan.Header.FirstAllocation != FirstAllocation.Ground)
         {
@@ -21,6 +24,17 @@ internal static class GroundAllocator
 
         var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
         PlannedSatellite[] satellites = Prepare(plan, share => progress?.Invoke(WindowShare * share), parallel);
+        if (old is not { Header.IsAllocatedByGround: true } || !KeptAllocation.TryRun(plan, old, satellites, cancellation))
+        {
+            AllocateAnew(plan, satellites, progress, parallel);
+        }
+
+        Store(plan, satellites);
+    }
+
+    private static void AllocateAnew(Plan plan, PlannedSatellite[] satellites, Action<double>? progress, ParallelOptions parallel)
+    {
+        CancellationToken cancellation = parallel.CancellationToken;
         CentralAuction.Run(plan, satellites, cancellation);
         if (plan.Header.Refine)
         {
@@ -31,7 +45,6 @@ internal static class GroundAllocator
 
         // The moves may have made room for a task that was left out.
         CentralAuction.Run(plan, satellites, cancellation);
-        Store(plan, satellites);
     }
 
     private static PlannedSatellite[] Prepare(Plan plan, Action<double> progress, ParallelOptions parallel)

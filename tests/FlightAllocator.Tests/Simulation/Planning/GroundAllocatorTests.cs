@@ -14,11 +14,12 @@ namespace FlightAllocator.Tests.Simulation.Planning;
 internal sealed class GroundAllocatorTests
 {
     [Test]
-    public void EachScheduleBreaksNoRuleAndStandsOnBoardAsItWasSent() => Seeds.Check(8, random =>
+    public void EachScheduleBreaksNoRuleAndStandsOnBoardAsItWasSent([Values] bool isRevised) => Seeds.Check(8, random =>
     {
         Plan sent = Draw(random);
         sent.Header = sent.Header with { TimeStepSeconds = random.Pick([0.1, 1, 5]), Refine = random.Chance(0.5) };
         GroundAllocator.Allocate(sent);
+        sent = isRevised ? ReviseAtRandom(sent, random) : sent;
         Limits limits = sent.SmallestLimits();
         var plan = new Plan(limits);
 
@@ -141,6 +142,68 @@ internal sealed class GroundAllocatorTests
 
         Assert.That(ScoreOf(plan) / plan.Tasks.ToArray().Sum(task => task.Value), Is.AtLeast(0.7606));
     }
+
+    [Test]
+    public void ARevisionKeepsTheOwnersAndStartsOfTheTasksThatStay() => Seeds.Check(4, random =>
+    {
+        Plan old = Draw(random);
+        GroundAllocator.Allocate(old);
+        Plan plan = old.WithTargetAt(0, new PlanTask { LatitudeDegrees = 90, MinSunElevationDegrees = 89 });
+        plan.Satellites.Reverse();
+
+        GroundAllocator.Revise(plan, old);
+
+        Assert.That(OwnersOf(plan)[1..], Is.EqualTo(OwnersOf(old)));
+    });
+
+    [TestCase(1000, true)]
+    [TestCase(1e-6, false)]
+    public void ANewTaskDisplacesOnlyWhatIsWorthLess(double value, bool isTaken)
+    {
+        Plan drawn = Draw(new SeededRandom(1));
+        var old = new Plan(drawn.Header, [drawn.Satellites[0] with { BundleLimit = 3 }], drawn.Tasks);
+        GroundAllocator.Allocate(old);
+        Observation[] before = ScheduleOf(old, 0);
+        Plan plan = old.WithTargetAt(old.Tasks.Length, old.Tasks[before[0].Task] with { Value = value });
+
+        GroundAllocator.Revise(plan, old);
+
+        Assert.That(before, Has.Length.EqualTo(3), "the bundle is full");
+        Assert.That(plan.Tasks[^1].FirstOwner == 0, Is.EqualTo(isTaken));
+        Assert.That(ScheduleOf(plan, 0).IntersectBy(before.Select(each => each.Task), each => each.Task).Count(), Is.EqualTo(isTaken ? 2 : 3));
+    }
+
+    [Test]
+    public void APlanForAnotherDayIsAllocatedAnew()
+    {
+        Plan old = Draw(new SeededRandom(3));
+        GroundAllocator.Allocate(old);
+        Plan anew = old.With(tasks => tasks);
+        Plan revised = old.With(tasks => tasks);
+        old.Header = old.Header with { StartUnixMilliseconds = old.Header.StartUnixMilliseconds - Revisions.Day };
+
+        GroundAllocator.Allocate(anew);
+        GroundAllocator.Revise(revised, old);
+
+        Assert.That(PlanCodec.Encode(revised), Is.EqualTo(PlanCodec.Encode(anew)));
+    }
+
+    /// <summary>Tasks come, go and lengthen, a satellite may go, a bundle shrinks, and the start moves.</summary>
+    private static Plan ReviseAtRandom(Plan old, SeededRandom random)
+    {
+        PlanTask[] Change(PlanTask task) => random.Pick<PlanTask[]>(
+            [[], [task, task with { Value = 50 }], [task with { DurationSeconds = task.DurationSeconds + 5 }], .. Enumerable.Repeat<PlanTask[]>([task], 12)]);
+        var plan = new Plan(
+            old.Header with { StartUnixMilliseconds = old.Header.StartUnixMilliseconds + random.Pick([0, 0, 2500]) },
+            old.Satellites[random.Below(Math.Min(2, old.Satellites.Length))..],
+            [.. old.Tasks.ToArray().SelectMany(Change)]);
+        plan.Satellites[0] = plan.Satellites[0] with { BundleLimit = 1 + (plan.Satellites[0].BundleLimit / 2) };
+        GroundAllocator.Revise(plan, old);
+        return plan;
+    }
+
+    private static (int? Address, double Start)[] OwnersOf(Plan plan) =>
+        [.. plan.Tasks.ToArray().Select(task => (task.FirstOwner == PlanTask.NoOwner ? (int?)null : plan.Satellites[task.FirstOwner].Address, task.FirstStartSeconds))];
 
     private static Plan Draw(SeededRandom random)
     {
