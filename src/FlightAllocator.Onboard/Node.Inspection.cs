@@ -5,6 +5,7 @@ using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard;
@@ -67,6 +68,11 @@ internal sealed partial class Node
 
     /// <inheritdoc cref="AddedTasks.Find"/>
     public PlanTask? FindTask(int task) => _added.Find(task);
+
+    public int MaxAgendaBytes => _schedule.MaxAgendaBytes;
+
+    /// <summary>The agenda as a payload gets it, but in one piece.</summary>
+    public void WriteAgenda(ref PackWriter writer, long nowMilliseconds) => _schedule.WriteAgenda(ref writer, nowMilliseconds);
 
     /// <summary>Makes its knowledge of the targets its own, in the cycle in which a plan has begun.</summary>
     public void Perceive(ReadOnlySpan<PlanTask> tasks) => _bidder.Perceive(tasks);

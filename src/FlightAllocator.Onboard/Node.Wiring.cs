@@ -25,6 +25,7 @@ internal sealed partial class Node
     private readonly CounterLedger _ledger;
     private readonly Link[] _links;
     private readonly Outbox _outbox;
+    private readonly ScheduleWriter _schedule;
     private readonly Bidder _bidder;
     private readonly Neighbourhood _neighbours;
     private readonly AddedTasks _added;
@@ -113,8 +114,8 @@ internal sealed partial class Node
         _housekeeping = new Housekeeping(_links);
         var status = new StatusWriter(
             settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _records, _housekeeping, _events);
-        var schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
-        var reporter = new Reporter(_outbox, status, schedule, _payload, _events, _logbook);
+        _schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
+        var reporter = new Reporter(_outbox, status, _schedule, _payload, _events, _logbook);
 
         // Commands
         var responder = new Responder(_outbox, _housekeeping, _events);

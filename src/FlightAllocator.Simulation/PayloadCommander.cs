@@ -18,6 +18,9 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
     private Authenticator _authenticator = new(cluster.Settings.Keys);
     private uint _sequence;
 
+    /// <summary>The link is down, so nothing that is sent arrives.</summary>
+    public bool IsCutOff { get; set; }
+
     public void UseKeys(KeyRing? keys) => _authenticator = new Authenticator(keys);
 
     /// <summary>Sends a command once, and returns its counter.</summary>
@@ -30,7 +33,11 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
         write(ref writer);
         var header = new CspHeader(SimulatedPayload.Address, satellite.Address, CspPorts.Station, CspPorts.Command);
         _authenticator.Seal(header, writer.Written);
-        cluster.Deliver(satellite, SimulatedSatellite.PayloadLink, _codec.Write(header, writer.Written));
+        if (!IsCutOff)
+        {
+            cluster.Deliver(satellite, SimulatedSatellite.PayloadLink, _codec.Write(header, writer.Written));
+        }
+
         return counter;
     }
 
@@ -44,6 +51,9 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
     /// <summary>Repeats a command until the node accepts or refuses it. <paramref name="answered"/> is not called if the power fails first.</summary>
     public void Ask(Opcode opcode, double[] arguments, Action<CommandResult> answered) => Attempt(new Request(opcode, arguments, answered));
 
+    /// <summary>Repeats a command until a node that has a plan accepts or refuses it, through any number of reboots.</summary>
+    public void Insist(Opcode opcode, double[] arguments, Action<CommandResult> answered) => Attempt(new Request(opcode, arguments, answered) { IsPatient = true });
+
     public void TakeAnswer(ReadOnlySpan<byte> payload)
     {
         var reader = new PackReader(payload);
@@ -54,7 +64,8 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
         }
 
         var outcome = (Outcome)reader.ReadInt32();
-        if (outcome is not (Outcome.Busy or Outcome.StaleCounter))
+        bool isTooEarly = outcome == Outcome.NoPlan && request.IsPatient;
+        if (outcome is not (Outcome.Busy or Outcome.StaleCounter) && !isTooEarly)
         {
             request.IsAnswered = true;
             request.Answered(new CommandResult(outcome, envelope.Fields > 1 ? reader.ReadInt32() : null));
@@ -63,18 +74,29 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
 
     private void Attempt(Request request)
     {
-        if (request.IsAnswered || request.Attempts == MostAttempts || satellite.Node is null)
+        bool givesUp = !request.IsPatient && (request.Attempts == MostAttempts || satellite.Node is null);
+        if (request.IsAnswered || givesUp)
         {
+            request.Counters.ForEach(counter => _awaited.Remove(counter));
             return;
         }
 
         request.Attempts++;
-        _awaited[Send(request.Opcode, request.Arguments)] = request;
+        if (satellite.Node is not null && !IsCutOff)
+        {
+            request.Counters.Add(Send(request.Opcode, request.Arguments));
+            _awaited[request.Counters[^1]] = request;
+        }
+
         cluster.At(cluster.NowMilliseconds + RetryMilliseconds, () => Attempt(request));
     }
 
     private sealed record Request(Opcode Opcode, double[] Arguments, Action<CommandResult> Answered)
     {
+        public bool IsPatient { get; init; }
+
+        public List<long> Counters { get; } = [];
+
         public int Attempts { get; set; }
 
         public bool IsAnswered { get; set; }

@@ -43,6 +43,12 @@ internal sealed class SimulatedCluster
     /// <summary>Raised for each frame put on the crosslink, with its sender.</summary>
     public event Action<SimulatedSatellite, byte[]>? Transmitted;
 
+    /// <summary>Raised as a payload begins an observation.</summary>
+    public event Action<Execution>? Executed;
+
+    /// <summary>Raised as a satellite gets power, but for the first time.</summary>
+    public event Action<SimulatedSatellite>? Booted;
+
     public Plan Plan { get; }
 
     public ClusterSettings Settings { get; }
@@ -113,6 +119,7 @@ internal sealed class SimulatedCluster
     {
         satellite.PowerOn();
         Wake(satellite, NowMilliseconds);
+        Booted?.Invoke(satellite);
     }
 
     /// <summary>Hands a satellite bytes, as if they had just come in on a link.</summary>
@@ -126,6 +133,14 @@ internal sealed class SimulatedCluster
     }
 
     public void At(long milliseconds, Action action) => _agenda.Enqueue(new Entry(0, null, action), (Math.Max(NowMilliseconds, milliseconds), _order++));
+
+    public void After(long milliseconds, Action action) => At(NowMilliseconds + milliseconds, action);
+
+    public void AddExecution(Execution execution)
+    {
+        Executions.Add(execution);
+        Executed?.Invoke(execution);
+    }
 
     public void RunFor(long milliseconds) => RunUntil(() => false, NowMilliseconds + milliseconds);
 
@@ -194,7 +209,7 @@ internal sealed class SimulatedCluster
 
         while (satellite.TakeFrame(SimulatedSatellite.GroundLink) is { } frame)
         {
-            GroundLink.Downlink(frame);
+            GroundLink.Downlink(satellite, frame);
             sent = true;
         }
 

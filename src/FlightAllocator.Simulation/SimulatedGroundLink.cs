@@ -4,7 +4,7 @@ using FlightAllocator.Protocol.Framing;
 
 namespace FlightAllocator.Simulation;
 
-/// <summary>A fast link on which the ground reaches every satellite. Waiting on it is what runs the simulation.</summary>
+/// <summary>A fast link between the ground and the satellites. Waiting on it is what runs the simulation.</summary>
 internal sealed class SimulatedGroundLink(SimulatedCluster cluster, double loss, SeededRandom random) : IStationLink
 {
     public const int BitsPerSecond = 2_000_000;
@@ -15,6 +15,9 @@ internal sealed class SimulatedGroundLink(SimulatedCluster cluster, double loss,
     public event Action<byte[]>? Carried;
 
     public double Loss { get; set; } = loss;
+
+    /// <summary>The one satellite that the ground reaches; null for all of them.</summary>
+    public SimulatedSatellite? OnlyInView { get; set; }
 
     public LinkFraming Framing => LinkFraming.Kiss;
 
@@ -27,7 +30,7 @@ internal sealed class SimulatedGroundLink(SimulatedCluster cluster, double loss,
         Carried?.Invoke(frame.ToArray());
         foreach (SimulatedSatellite satellite in cluster.Satellites)
         {
-            if (!random.Chance(Loss))
+            if (GetsThrough(satellite))
             {
                 cluster.Deliver(satellite, SimulatedSatellite.GroundLink, frame);
             }
@@ -36,12 +39,14 @@ internal sealed class SimulatedGroundLink(SimulatedCluster cluster, double loss,
 
     public ReadOnlySpan<byte> Receive(long untilMilliseconds) => cluster.RunUntil(() => _downlink.Count > 0, untilMilliseconds) ? _downlink.Dequeue() : default;
 
-    public void Downlink(byte[] frame)
+    public void Downlink(SimulatedSatellite sender, byte[] frame)
     {
         Carried?.Invoke(frame);
-        if (!random.Chance(Loss))
+        if (GetsThrough(sender))
         {
             _downlink.Enqueue(frame);
         }
     }
+
+    private bool GetsThrough(SimulatedSatellite satellite) => (OnlyInView is null || OnlyInView == satellite) && !random.Chance(Loss);
 }

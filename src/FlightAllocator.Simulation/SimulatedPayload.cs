@@ -1,30 +1,43 @@
-using FlightAllocator.Onboard;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Simulation;
 
-/// <summary>An observation that a payload really made, or tried to.</summary>
-internal sealed record Execution(int Satellite, uint PlanId, int Task, long StartUnixMilliseconds, long EndUnixMilliseconds, bool Succeeded);
+/// <summary>Names one attempt at a task, as the agenda and the record do.</summary>
+internal readonly record struct AttemptKey(uint PlanId, int Task, long BookedUnixMilliseconds)
+{
+    public override string ToString() => $"task {Task} of plan {PlanId:x8} at {DateTimeOffset.FromUnixTimeMilliseconds(BookedUnixMilliseconds):MM-dd HH:mm:ss}";
+}
 
 /// <summary>
-/// A payload computer. It knows the true time, makes each observation that is committed when its start comes, and
-/// reports it with real commands until the node has taken that in. It reads the node's bookings directly.
+/// A payload computer. Like a real one it goes by the node's time, makes what the last agenda gave as committed, and repeats each
+/// report, in order, until it is answered. It makes nothing while the satellite has no power. It is handed the agenda in one piece.
 /// </summary>
 internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatellite satellite)
 {
     public const int Address = 29;
 
-    private const int RetryMilliseconds = 5000;
-    private const int MostRetries = 720;
+    /// <summary>A clock that is set brings no notice.</summary>
+    private const int PollMilliseconds = 10_000;
 
     private readonly PacketCodec _codec = new(LinkFraming.Kiss, cluster.Settings.Csp);
-    private readonly HashSet<(uint PlanId, int Task, long StartUnixMilliseconds)> _seen = [];
+    private readonly Queue<Execution> _unreported = new();
+    private Dictionary<AttemptKey, Appointment> _appointments = [];
+    private byte[]? _agendaBytes;
+    private Execution? _latest;
+    private bool _isPollDue;
 
     /// <summary>Raised for each frame that the node sends it.</summary>
     public event Action<byte[]>? Heard;
+
+    /// <summary>Raised when it first reads that an observation is committed.</summary>
+    public event Action<AttemptKey>? Told;
+
+    /// <summary>Raised when the node has answered a report.</summary>
+    public event Action<Execution, Outcome>? Reported;
 
     public PayloadCommander Commander { get; } = new(cluster, satellite);
 
@@ -41,18 +54,28 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
     /// <summary>What it does with an observation: <c>Done</c>, <c>Failed</c>, or <c>Missed</c> to neither make nor report it.</summary>
     public Func<Booking, ObservationState> Behave { get; set; } = _ => ObservationState.Done;
 
+    /// <summary>The true size of an image, which the agenda does not give.</summary>
+    public Func<Booking, double> MegabytesOf { get; set; } = _ => 0;
+
+    /// <summary>Its link is down. It still makes what it had read, and its reports wait.</summary>
+    public bool IsSilent
+    {
+        get => Commander.IsCutOff;
+        set => Commander.IsCutOff = value;
+    }
+
     public void Receive(byte[] frame)
     {
         Heard?.Invoke(frame);
         ReadOnlySpan<byte> bytes = frame;
-        if (!_codec.TryRead(ref bytes, out _, out ReadOnlySpan<byte> payload))
+        if (IsSilent || !_codec.TryRead(ref bytes, out _, out ReadOnlySpan<byte> payload))
         {
             return;
         }
 
         if (payload[1] == (int)PayloadKind.AgendaNotice)
         {
-            cluster.At(cluster.NowMilliseconds + 1, ReadAgenda);
+            cluster.After(1, AnswerNotice);
         }
         else if (payload[1] == (int)PayloadKind.Answer)
         {
@@ -60,72 +83,141 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
         }
     }
 
-    private static long StartOf(in Booking booking, Node node) => node.StartUnixMilliseconds + (long)Math.Round(1000 * booking.Observation.StartSeconds);
+    private static long Milliseconds(double seconds) => (long)Math.Round(1000 * seconds);
+
+    private void AnswerNotice()
+    {
+        Commander.Send(Opcode.ReadReport, ReportRequest.Fields, new ReportRequest(ReportKind.Agenda, 0, 1).Write);
+        ReadAgenda();
+    }
+
+    /// <summary>Null if the node cannot be asked, or does not trust its clock. The times worked out before are then the best there are.</summary>
+    private AgendaReport? FetchAgenda()
+    {
+        if (IsSilent || satellite.Node is not { } node)
+        {
+            return null;
+        }
+
+        var writer = new PackWriter(_agendaBytes ??= new byte[node.MaxAgendaBytes]);
+        node.WriteAgenda(ref writer, cluster.NowMilliseconds);
+        AgendaReport agenda = AgendaReport.Read(writer.Written) ?? throw new InvalidOperationException("The agenda cannot be read.");
+        return agenda.NowUnixMilliseconds == 0 ? null : agenda;
+    }
 
     private void ReadAgenda()
     {
-        Commander.Send(Opcode.ReadReport, ReportRequest.Fields, new ReportRequest(ReportKind.Agenda, 0, 1).Write);
-        if (satellite.Node is not { } node)
+        if (FetchAgenda() is { } agenda)
+        {
+            Dictionary<AttemptKey, Appointment> before = _appointments;
+            _appointments = [];
+            foreach (Booking booking in agenda.Bookings.Where(booking => booking.State == ObservationState.Committed))
+            {
+                long booked = agenda.StartUnixMilliseconds + Milliseconds(booking.Observation.StartSeconds);
+                var key = new AttemptKey(booking.PlanId, booking.Task, booked);
+                Note(key, new Appointment(booking, cluster.UnixMilliseconds + booked - agenda.NowUnixMilliseconds), before.GetValueOrDefault(key));
+            }
+        }
+
+        KeepPolling();
+    }
+
+    private void Note(AttemptKey key, Appointment appointment, Appointment? before)
+    {
+        _appointments[key] = appointment;
+        if (before is null)
+        {
+            Told?.Invoke(key);
+        }
+
+        long waitMilliseconds = appointment.StartUnixMilliseconds - cluster.UnixMilliseconds;
+        if (waitMilliseconds >= 0 && before?.StartUnixMilliseconds != appointment.StartUnixMilliseconds)
+        {
+            cluster.After(waitMilliseconds, () => Keep(key));
+        }
+    }
+
+    private void KeepPolling()
+    {
+        if (!_isPollDue && _appointments.Values.Any(appointment => appointment.StartUnixMilliseconds > cluster.UnixMilliseconds))
+        {
+            _isPollDue = true;
+            cluster.After(PollMilliseconds, () =>
+            {
+                _isPollDue = false;
+                ReadAgenda();
+            });
+        }
+    }
+
+    private void Keep(AttemptKey key)
+    {
+        ReadAgenda();
+        bool isDue = _appointments.TryGetValue(key, out Appointment? appointment) && appointment.StartUnixMilliseconds == cluster.UnixMilliseconds;
+        if (isDue && satellite.Node is not null && !IsTakenUp(key))
+        {
+            Observe(key, appointment!.Booking);
+        }
+    }
+
+    /// <summary>
+    /// It has made this one already, or a step of the clock has brought it forward into the one that is under way.
+    /// Two that the node itself has made to overlap are both begun, for the campaign to find.
+    /// </summary>
+    private bool IsTakenUp(AttemptKey key)
+    {
+        bool hasClockMoved = _latest?.ClockErrorMilliseconds != key.BookedUnixMilliseconds - cluster.UnixMilliseconds;
+        bool isBusy = hasClockMoved && _latest?.EndUnixMilliseconds > cluster.UnixMilliseconds;
+        return isBusy || _latest?.Key == key || _unreported.Any(made => made.Key == key);
+    }
+
+    private void Observe(AttemptKey key, Booking booking)
+    {
+        ObservationState outcome = Behave(booking);
+        if (outcome == ObservationState.Missed)
         {
             return;
         }
 
-        foreach (ref readonly Booking booking in node.Bookings)
+        long duration = Milliseconds(booking.Observation.EndSeconds - booking.Observation.StartSeconds);
+        bool succeeded = outcome == ObservationState.Done;
+        var made = new Execution(satellite.Index, key.PlanId, key.Task, cluster.UnixMilliseconds, cluster.UnixMilliseconds + duration, succeeded)
         {
-            if (booking.State == ObservationState.Committed)
-            {
-                Await(booking, StartOf(booking, node));
-            }
+            BookedUnixMilliseconds = key.BookedUnixMilliseconds,
+            Place = Place.At(booking.LatitudeDegrees, booking.LongitudeDegrees),
+            Megabytes = succeeded ? MegabytesOf(booking) : 0,
+        };
+        _latest = made;
+        cluster.AddExecution(made);
+        cluster.After(duration, () => QueueReport(made));
+    }
+
+    private void QueueReport(Execution made)
+    {
+        _unreported.Enqueue(made);
+        if (_unreported.Count == 1)
+        {
+            ReportNext();
         }
     }
 
-    private void Await(Booking booking, long start)
+    private void ReportNext()
     {
-        if (start >= cluster.UnixMilliseconds && _seen.Add((booking.PlanId, booking.Task, start)))
+        if (!_unreported.TryPeek(out Execution? made))
         {
-            cluster.At(cluster.NowMilliseconds + start - cluster.UnixMilliseconds, () => Observe(booking, start));
-        }
-    }
-
-    private bool IsCommitted(in Booking booking, long start)
-    {
-        if (satellite.Node is not { } node)
-        {
-            return false;
+            return;
         }
 
-        foreach (ref readonly Booking held in node.Bookings)
+        double start = made.BookedUnixMilliseconds / 1000.0;
+        double[] arguments = made.Succeeded ? [made.Task, made.PlanId] : [made.Task, start, made.PlanId];
+        Commander.Insist(made.Succeeded ? Opcode.ReportDone : Opcode.ReportFailed, arguments, answer =>
         {
-            if (held.State == ObservationState.Committed && held.PlanId == booking.PlanId && held.Task == booking.Task && StartOf(held, node) == start)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private void Observe(Booking booking, long start)
-    {
-        _seen.Remove((booking.PlanId, booking.Task, start));
-        if (IsCommitted(booking, start) && Behave(booking) is not ObservationState.Missed and var outcome)
-        {
-            long duration = (long)Math.Round(1000 * (booking.Observation.EndSeconds - booking.Observation.StartSeconds));
-            cluster.Executions.Add(new Execution(satellite.Index, booking.PlanId, booking.Task, start, start + duration, outcome == ObservationState.Done));
-            cluster.At(cluster.NowMilliseconds + duration, () => Report(booking, start, outcome == ObservationState.Done ? Opcode.ReportDone : Opcode.ReportFailed, 0));
-        }
-    }
-
-    private void Report(Booking booking, long start, Opcode opcode, int retries)
-    {
-        (bool heard, int boots) = (satellite.Node?.PlanId is not null, satellite.Boots);
-        Commander.Send(opcode, opcode == Opcode.ReportDone ? [booking.Task, booking.PlanId] : [booking.Task, start / 1000.0, booking.PlanId]);
-        cluster.At(cluster.NowMilliseconds + RetryMilliseconds, () =>
-        {
-            if (retries < MostRetries && (!heard || satellite.Node is null || boots != satellite.Boots || IsCommitted(booking, start)))
-            {
-                Report(booking, start, opcode, retries + 1);
-            }
+            _unreported.Dequeue();
+            Reported?.Invoke(made, answer.Outcome);
+            ReportNext();
         });
     }
+
+    /// <param name="StartUnixMilliseconds">The true time at which the node's clock will show the booking's start.</param>
+    private sealed record Appointment(Booking Booking, long StartUnixMilliseconds);
 }

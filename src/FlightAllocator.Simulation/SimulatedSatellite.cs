@@ -17,6 +17,8 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
     private RecordFiles? _files;
     private uint? _perceivedPlan;
 
+    static SimulatedSatellite() => RuntimeCaches.Fill();
+
     public int Index => index;
 
     public int Address => settings.Address;
