@@ -74,6 +74,12 @@ internal sealed class PlanUplink
 
         PackReader reader = answer.Reader;
         var report = UplinkReport.Read(ref reader, out ReadOnlySpan<byte> missing);
+        if (!reader.Failed && !reader.IsAtEnd && reader.ReadUInt32() != PlanId)
+        {
+            // The answer was for another station that has the same address.
+            return null;
+        }
+
         return answer.Outcome != Outcome.Accepted || reader.Failed || !TryMark(missing, wanted) ? new(node, $"node {node} did not understand the offer")
             : report.State is UplinkState.Running or UplinkState.Waiting ? new(node, null) { IsWaiting = report.State == UplinkState.Waiting }
             : report.State != UplinkState.Receiving ? new(node, $"node {node} refused the plan: {PlanFaultText.Describe(report.Verdict)}", report.Verdict)

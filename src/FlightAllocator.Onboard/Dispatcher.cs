@@ -25,7 +25,7 @@ internal sealed class Dispatcher(
     AuctionDriver auction,
     NewsDriver news,
     PlanRunner runner,
-    PlanSuccession succession,
+    ClockComparison clocks,
     CommandRunner commands)
 {
     /// <summary>Answers to a broadcast go out in slots, by address, so that they do not collide.</summary>
@@ -78,9 +78,11 @@ internal sealed class Dispatcher(
             PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.News => Admit(path, envelope) ?? TakeNews(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.AddedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader),
-            PayloadKind.PlanNotice => Admit(path, envelope) ?? relay.TakeNotice(ref reader, nowMilliseconds),
+            PayloadKind.PlanNotice => Admit(path, envelope) ?? relay.TakeNotice(source, ref reader, envelope.Fields, nowMilliseconds),
+            PayloadKind.PlanWithdrawal => Admit(path, envelope) ?? relay.TakeWithdrawal(ref reader, nowMilliseconds),
+            PayloadKind.TimeNotice => Admit(path, envelope) ?? clocks.TakeNotice(source, ref reader, nowMilliseconds),
             PayloadKind.RelayOffer => Admit(path, envelope) ?? relay.TakeOffer(source, ref reader, nowMilliseconds),
-            PayloadKind.RelayWant => Admit(path, envelope) ?? relay.TakeWant(ref reader),
+            PayloadKind.RelayWant => Admit(path, envelope) ?? relay.TakeWant(ref reader, nowMilliseconds),
             PayloadKind.RelayChunk => Admit(path, envelope) ?? relay.TakeChunk(ref reader, nowMilliseconds),
             PayloadKind.PlanChunk => Admit(path, envelope) ?? TakePlanChunk(ref reader, nowMilliseconds),
             PayloadKind.Command => TakeCommand(path, envelope, ref reader, nowMilliseconds),
@@ -151,12 +153,7 @@ internal sealed class Dispatcher(
     private DropCause? FindSender(int source, uint planId, bool isNews, long nowMilliseconds, out int sender)
     {
         sender = -1;
-        if (planId != plans.ActiveId)
-        {
-            succession.HearOtherPlan(planId);
-            relay.HearOtherPlan(planId, nowMilliseconds);
-        }
-
+        relay.HearPlan(source, planId, nowMilliseconds);
         if (planId != runner.PlanId)
         {
             return DropCause.OtherPlan;

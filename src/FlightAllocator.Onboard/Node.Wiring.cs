@@ -35,6 +35,8 @@ internal sealed partial class Node
     private readonly PlanStore _plans;
     private readonly PlanRelay _relay;
     private readonly TrustedClock _clock;
+    private readonly ClockComparison _clocks;
+    private readonly PlanAlerts _planAlerts;
     private readonly OwnCondition _condition;
     private readonly BookingTable _bookings;
     private readonly PlanRunner _runner;
@@ -84,11 +86,19 @@ internal sealed partial class Node
 
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);
-        _plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, _assembly, authenticator, _events);
-        _relay = new PlanRelay(settings.Address, _plans, _assembly, _outbox, random);
+        var exclusions = new Exclusions();
+        _plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, exclusions, authenticator, _events);
+        var intake = new PlanIntake(_plans, _assembly, exclusions, authenticator, _events);
+        var pace = new RelayPace(_outbox, random);
+        var neighbourPlans = new NeighbourPlans(limits, pace);
+        var announcer = new PlanAnnouncer(_plans, exclusions, _outbox, pace);
+        var transfer = new PlanTransfer(settings.Address, _plans, _assembly, _outbox, pace);
+        _relay = new PlanRelay(_plans, intake, exclusions, neighbourPlans, announcer, transfer, _outbox, pace);
 
         // Flight
         _clock = new TrustedClock(settings.ClockRate, _events);
+        _clocks = new ClockComparison(limits, _plans, _clock, _outbox, _events, new SeededRandom(~settings.Seed + SeededRandom.Mix((ulong)settings.Address)));
+        _planAlerts = new PlanAlerts(_plans, neighbourPlans, _events);
         _condition = new OwnCondition(_bidder);
         _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge);
         var margin = new BidMargin(settings, _bidder, _outbox, _clock);
@@ -98,22 +108,23 @@ internal sealed partial class Node
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);
-        var standDown = new StandDown(_bidder, _condition, _clock);
+        var standDown = new StandDown(_bidder, _condition, _clock, _plans);
         _runner = new PlanRunner(
             settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);
-        _succession = new PlanSuccession(settings, _plans, _relay, _runner, _bidder, _agreement, _clock, _events);
+        _succession = new PlanSuccession(settings, _plans, intake, _relay, neighbourPlans, _runner, _bidder, _agreement, margin, _clock, _clocks, _events);
         _payload = new PayloadNotifier(settings, _links, _outbox, _bookings);
 
         // Storage
         _recorder = new EventRecorder(_events, _logbook, settings.Seed + (ulong)settings.Address);
         var storedLogbook = new StoredLogbook(_logbook, _recorder, _events);
         var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook);
-        _records = new Records(_plans, _assembly, state, storedLogbook, _events);
+        _records = new Records(_plans, intake, _assembly, state, storedLogbook, _events);
 
         // Reports
         _housekeeping = new Housekeeping(_links);
         var status = new StatusWriter(
-            settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _records, _housekeeping, _events);
+            settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _clocks, _planAlerts,
+            _records, _housekeeping, _events);
         _schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
         var reporter = new Reporter(_outbox, status, _schedule, _payload, _events, _logbook);
 
@@ -121,14 +132,14 @@ internal sealed partial class Node
         var responder = new Responder(_outbox, _housekeeping, _events);
         var table = new CommandTable(
             new HousekeepingCommands(responder, reporter, _housekeeping),
-            new UplinkCommands(responder, _outbox, _plans, _assembly, _housekeeping),
+            new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
             new KeyCommands(responder, authenticator, _records, _events),
             new ConditionCommands(_plans, _runner, _bidder, _condition, _clock),
             new TaskCommands(_bidder, _added, stages, executor, _clock),
             new MemberCommands(_plans, _bidder));
         _commands = new CommandRunner(table, responder, _runner, _bidder);
 
-        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _succession, _commands);
+        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _clocks, _commands);
         FirstUse.Rehearse();
         if (store is not null)
         {

@@ -47,9 +47,12 @@ internal sealed partial class Node : IRecordSource
         _housekeeping.NoteTime(nowMilliseconds);
         _events.SetTime(nowMilliseconds, unixMilliseconds);
         _clock.Observe(nowMilliseconds, unixMilliseconds);
+        _clocks.Observe(nowMilliseconds);
         _outbox.WallClockOffsetMilliseconds = (long)(unixMilliseconds / Settings.ClockRate) - nowMilliseconds;
 
         long next = Work();
+        _planAlerts.Cycle(nowMilliseconds);
+        next = Math.Min(next, _clocks.Cycle(nowMilliseconds));
         next = Math.Min(next, _relay.Cycle(nowMilliseconds));
         next = Math.Min(next, _payload.Cycle(nowMilliseconds));
         next = Math.Min(next, _assembly.CheckpointMilliseconds(nowMilliseconds));

@@ -18,7 +18,7 @@ internal readonly record struct PlanHeader()
 {
     public RouteModel Model { get; init; }
 
-    /// <summary>A plan is older than another if its revision is lower or, at equal revisions, it starts earlier.</summary>
+    /// <summary>Of two plans for the same period, that with the higher revision is flown.</summary>
     public uint Revision { get; init; }
 
     /// <summary>UTC. 0 in a planar plan that names no start.</summary>

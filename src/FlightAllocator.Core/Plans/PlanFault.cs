@@ -28,6 +28,11 @@ internal enum PlanFault
     UnknownField = 22,
     BadFirstAllocation = 23,
     FirstBundleTooLarge = 24,
+    Expired = 25,
+    OlderThanWaiting = 26,
+    Superseded = 27,
+    Withdrawn = 28,
+    AnotherIsArriving = 29,
 }
 
 /// <summary>A fault with the row that has it or, for a limit, the limit.</summary>

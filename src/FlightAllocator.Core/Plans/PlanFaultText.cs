@@ -26,10 +26,15 @@ internal static class PlanFaultText
         PlanFault.NotAMember => $"none of its satellites has this node's address, {verdict.Detail}",
         PlanFault.AddressTooWide => $"the satellite at index {verdict.Detail} has an address above 30, the highest in CSP 1",
         PlanFault.TooManyAddedTasks => $"it keeps room for more added tasks than the limit of {verdict.Detail}; lower `added_tasks_per_satellite`, or raise `limits.added_tasks`",
-        PlanFault.AnotherIsWaiting => "an earlier plan is still waiting to start; send this one after that has taken over, or replace that with a higher `revision`",
+        PlanFault.AnotherIsWaiting => "an earlier plan is still waiting to start; send this one after that has taken over, or first send `withdraw-plan`, or give it a higher `revision` to replace that",
         PlanFault.UnknownField => $"it uses optional field {verdict.Detail}, which this release does not know and may not ignore; upgrade, or build the plan without that feature",
         PlanFault.BadFirstAllocation => $"the task at index {verdict.Detail} has a first owner or start that does not fit the plan",
         PlanFault.FirstBundleTooLarge => $"the first allocation gives the satellite at index {verdict.Detail} more tasks than its bundle limit",
+        PlanFault.Expired => "it is over by the node's clock, and a plan aboard is not; check its `start`",
+        PlanFault.OlderThanWaiting => "it is older than the waiting plan; give the mission a higher `revision` to replace that",
+        PlanFault.Superseded => "a plan with a later start has taken over; to replace that, give the mission a higher `revision` and a `start` no earlier than that plan's",
+        PlanFault.Withdrawn => "it was withdrawn after it was signed; uplink it again",
+        PlanFault.AnotherIsArriving => $"another station is uplinking another plan, which is {verdict.Detail}% aboard; send this one again when that is done",
         _ => $"reason {(int)verdict.Fault}, which this release does not know",
     };
 }

@@ -52,7 +52,7 @@ internal sealed class CrosslinkSummary(NamedPlan named, Terminal terminal, Cance
     /// <summary>Warns if the first allocation is left to an auction on board that the contacts cannot carry.</summary>
     public void WarnOfSlowAuction()
     {
-        double leadSeconds = new NodeSettings { Address = 0, Links = [] }.TakeoverSeconds;
+        double leadSeconds = NodeSettings.MovingAuctionSeconds;
         if (Header.FirstAllocation == FirstAllocation.Onboard && !Connectivity.CanCrossBeforeStart(named.Plan, LeastCrossings, leadSeconds, cancellation))
         {
             terminal.Warn(

@@ -17,8 +17,9 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
     private readonly Option<bool> _all = new("--all") { Description = "Send it to every node that answers." };
     private readonly Option<bool> _json = JsonOutput.CreateOption();
     private readonly LinkOptions _link = new(standIn, Audiences.Of(spec.Opcode).Describe());
-    private readonly Option<string> _plan =
-        PlanOption.Create("for the names in it" + (spec.Arguments.Any(argument => argument.Kind == ArgumentKind.Plan) ? ". A node refuses the command if it runs another" : ""));
+    private readonly Option<string> _plan = spec.Opcode == Opcode.WithdrawPlan
+        ? new("--plan") { Description = "The plan to withdraw, or its mission; by default the waiting one.", HelpName = "PLAN" }
+        : PlanOption.Create("for the names in it" + (spec.Arguments.Any(argument => argument.Kind == ArgumentKind.Plan) ? ". A node refuses the command if it runs another" : ""));
 
     public static Command Create(Terminal terminal, IStationLink? standIn = null)
     {

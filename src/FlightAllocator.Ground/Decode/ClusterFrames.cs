@@ -75,6 +75,12 @@ internal static class ClusterFrames
         ["signed"] = NodeTime.Of(notice.SignedUnixMilliseconds),
     };
 
+    public static Fields Withdrawal(PlanWithdrawal withdrawal) =>
+        new() { ["plan"] = Fields.Hex(withdrawal.PlanId), ["signed_before"] = NodeTime.Of(withdrawal.SignedBefore) };
+
+    public static Fields Time(TimeNotice notice) =>
+        new() { ["time"] = NodeTime.Of(notice.UnixMilliseconds), ["votes"] = notice.Votes, ["skew_s"] = notice.SkewSeconds, ["asks"] = notice.Asks };
+
     public static Fields Offer(ref PackReader reader)
     {
         var offer = PlanOffer.Read(ref reader, out _);

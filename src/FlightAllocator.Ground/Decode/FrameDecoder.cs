@@ -1,4 +1,5 @@
 using FlightAllocator.Ground.Results;
+using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
@@ -94,6 +95,8 @@ internal sealed class FrameDecoder(IReadOnlyList<LinkFraming> framings, CspVersi
         PayloadKind.CounterNotice => new() { ["used_counter"] = Envelope.ReadCounter(ref reader) },
         PayloadKind.AddedTask => ClusterFrames.NewTask(ref reader),
         PayloadKind.PlanNotice => ClusterFrames.Notice(ref reader),
+        PayloadKind.PlanWithdrawal => ClusterFrames.Withdrawal(PlanWithdrawal.Read(ref reader)),
+        PayloadKind.TimeNotice => ClusterFrames.Time(TimeNotice.Read(ref reader)),
         PayloadKind.RelayOffer => ClusterFrames.Offer(ref reader),
         PayloadKind.RelayWant => ClusterFrames.Want(ref reader),
         PayloadKind.RelayChunk or PayloadKind.PlanChunk => ClusterFrames.Chunk(ref reader),

@@ -35,6 +35,7 @@ internal static class StatusPrinter
             status.OwnTasks,
             status.WindowsLeftOut,
             NextPlan = status.NextPlanId == 0 ? null : $"{status.NextPlanId:x8}",
+            NextPlanStart = status.NextPlanStartUnixMilliseconds == 0 ? null : NodeTime.Of(status.NextPlanStartUnixMilliseconds),
             NextObservation = status.NextTask < 0 ? null : new { Task = status.NextTask, Start = NodeTime.Of(status.NextStartUnixMilliseconds) },
             status.AcceptedCommands,
             status.RejectedCommands,
@@ -77,7 +78,7 @@ internal static class StatusPrinter
     public static void WriteTables(Terminal terminal, IEnumerable<(int Node, StatusReport Report)> reports)
     {
         var nodes = new TextTable(">node", "state", "stage", "plan", ">revision", "view", "neighbours", "lacking", "released", "alerts");
-        var tasks = new TextTable(">node", ">tasks", ">added", ">assigned", ">finished", ">own", ">windows left out", "next observation");
+        var tasks = new TextTable(">node", ">tasks", ">added", ">assigned", ">finished", ">own", ">windows left out", "next observation", "waiting plan");
         var health = new TextTable(">node", "clock", ">up s", ">accepted", ">rejected", ">events", ">worst cycle ms", ">MiB", "cluster key", "ground key");
         var links = new TextTable(">node", ">link", ">frames out", ">bytes out", ">frames in", ">bytes in", "dropped");
         foreach ((int node, StatusReport report) in reports)
@@ -114,7 +115,11 @@ internal static class StatusPrinter
     [
         $"{status.Tasks}", $"{status.AddedTasks}", $"{status.AssignedTasks}", $"{status.FinishedTasks}", $"{status.OwnTasks}", $"{status.WindowsLeftOut}",
         status.NextTask < 0 ? "-" : $"task {status.NextTask} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
+        status.NextPlanId == 0 ? "-" : WaitingPlanText(status),
     ];
+
+    private static string WaitingPlanText(in NodeStatus status) =>
+        $"{status.NextPlanId:x8}{(status.NextPlanStartUnixMilliseconds == 0 ? "" : $" from {NodeTime.Text(status.NextPlanStartUnixMilliseconds)}")}";
 
     private static string[] HealthCells(NodeStatus status) =>
     [

@@ -19,7 +19,7 @@ internal static class Audiences
 {
     public static Audience Of(Opcode opcode) => opcode switch
     {
-        Opcode.NoOp or Opcode.ResetCounters or Opcode.CancelTask or Opcode.ReleaseMember => Audience.Any,
+        Opcode.NoOp or Opcode.ResetCounters or Opcode.CancelTask or Opcode.ReleaseMember or Opcode.WithdrawPlan => Audience.Any,
         Opcode.AddTask or Opcode.ReportDone or Opcode.ReportFailed or Opcode.SetBattery or Opcode.SetStorage or Opcode.SetElements => Audience.One,
         _ => Audience.Chosen,
     };

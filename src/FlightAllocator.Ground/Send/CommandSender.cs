@@ -22,6 +22,9 @@ internal sealed class CommandSender(CommandSpec spec, double?[] given, NamedPlan
 {
     private readonly uint? _planId = plan is null ? null : PlanOption.IdOf(plan);
 
+    /// <summary>One time for all nodes, so that each knows a withdrawal that a neighbour has passed on for the same.</summary>
+    private double? _sentUnixSeconds;
+
     /// <summary>A satellite cannot release itself, and need not be asked to.</summary>
     public bool Concerns(int node) => spec.Opcode != Opcode.ReleaseMember || given[0] != node;
 
@@ -42,6 +45,7 @@ internal sealed class CommandSender(CommandSpec spec, double?[] given, NamedPlan
 
     private double DefaultOf(ArgumentSpec argument, Station station, int node) =>
         argument.Kind == ArgumentKind.Plan ? _planId ?? 0
+        : argument.Name == "sent_before" ? _sentUnixSeconds ??= station.Link.UnixMilliseconds / 1000.0
         : argument.Name == "release" && IsGiven(other => other.Name == "half_life_h") ? Now(station, node)
         : argument.Default ?? throw new InvalidOperationException($"{argument.Name} has no value.");
 

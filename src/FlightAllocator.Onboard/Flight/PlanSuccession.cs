@@ -9,20 +9,34 @@ using FlightAllocator.Protocol.Events;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
-/// Decides which plan is flown. One that starts later than the running one waits, so that the running one is flown in full for as
-/// long as can be. It takes over in time for its auction, when the running one is over, or when a neighbour has changed to it.
+/// Decides which plan is flown, by this satellite's own clock. The next plan takes over as late as still lets it be flown from its
+/// start, or when the running one is over. If the clock turns out to have been fast, the previous plan returns.
 /// </summary>
 internal sealed class PlanSuccession(
-    NodeSettings settings, PlanStore plans, PlanRelay relay, PlanRunner runner, Bidder bidder, Agreement agreement, TrustedClock clock, EventLog events)
+    NodeSettings settings,
+    PlanStore plans,
+    PlanIntake intake,
+    PlanRelay relay,
+    NeighbourPlans neighbours,
+    PlanRunner runner,
+    Bidder bidder,
+    Agreement agreement,
+    BidMargin margin,
+    TrustedClock clock,
+    ClockComparison clocks,
+    EventLog events)
 {
-    /// <summary>The last other plan that a neighbour was heard to run.</summary>
-    private uint? _heardPlanId;
+    /// <summary>How long before its start the first release lets a plan take over.</summary>
+    private const double FirstReleaseLeadSeconds = 1800;
 
-    public void HearOtherPlan(uint planId) => _heardPlanId = planId;
+    /// <summary>A clock that is set back by less than this undoes no takeover.</summary>
+    private const int SetBackMilliseconds = 60_000;
 
-    /// <summary>Takes up a stored plan, accepts one that has come in, or lets the next take over. True if it did any of them.</summary>
+    /// <summary>Takes up a stored plan, accepts one that has come in, or changes to the other one aboard. True if it did any of them.</summary>
     public bool TryChangePlans(long nowMilliseconds)
     {
+        plans.TrustedUnixMilliseconds = clock.IsTrusted ? clock.UnixMilliseconds : null;
+
         // A stored plan is taken up before a new one, so that the new one succeeds it in the usual way.
         if (plans.HasPlan && runner.PlanId is null)
         {
@@ -30,55 +44,83 @@ internal sealed class PlanSuccession(
             return true;
         }
 
-        bool accepted = plans.TryAccept();
-        if (IsNextDue())
+        bool mayChange = runner.PlanId is null || !bidder.IsBusy;
+        Place place = plans.MustFallBack ? Place.None : intake.TryAccept(mayChange, nowMilliseconds);
+        if (place is Place.Running or Place.Ahead)
         {
-            plans.ActivateNext();
             BeginActive(nowMilliseconds);
             return true;
         }
 
-        if (accepted)
+        if (mayChange && IsOtherDue(hasJustCome: place == Place.Waiting, nowMilliseconds))
         {
-            events.Raise(EventCode.PlanWaiting, plans.NextId);
-            relay.Begin(nowMilliseconds);
+            plans.ActivateOther();
+            BeginActive(nowMilliseconds);
+            return true;
         }
 
-        return accepted;
+        if (place == Place.Waiting)
+        {
+            events.Raise(EventCode.PlanWaiting, plans.NextId);
+            relay.Begin();
+        }
+
+        return place == Place.Waiting;
     }
 
     private void BeginActive(long nowMilliseconds)
     {
         runner.Begin(nowMilliseconds);
-        relay.Begin(nowMilliseconds);
-        _heardPlanId = null;
+        relay.Begin();
     }
 
-    private bool IsNextDue()
+    private bool IsOtherDue(bool hasJustCome, long nowMilliseconds)
     {
-        if (plans.NextHeader is not { } next)
-        {
-            return false;
-        }
-
-        if (runner.PlanId is null || _heardPlanId == plans.NextId)
+        if (plans.MustFallBack)
         {
             return true;
         }
 
-        PlanHeader running = plans.ActivePlan.Header;
-        bool areBothTimed = running.Model == RouteModel.Orbital && next.Model == RouteModel.Orbital;
-        bool waits = areBothTimed && next.StartUnixMilliseconds > running.StartUnixMilliseconds;
-        return !waits || IsTimeToTakeOver(running, next);
+        if (!clock.IsTrusted || clocks.IsListening(nowMilliseconds) || plans.Running is not { } running)
+        {
+            return false;
+        }
+
+        if (plans.Next is { } next)
+        {
+            // Nothing is gained by changing to a plan that is over, and the clock that says so may be days fast.
+            bool isWorthIt = hasJustCome || !plans.Timeline.IsOver(next);
+            return isWorthIt && (plans.Timeline.IsOver(running) || IsNear(next, LeadSecondsOf(plans.NextHeader!.Value)));
+        }
+
+        bool wasSetBack = clock.UnixMilliseconds < plans.TakeoverUnixMilliseconds - SetBackMilliseconds;
+        return wasSetBack && plans.Previous is { } previous && !plans.Timeline.IsOver(previous) && !IsNear(running, FullLeadSecondsOf(plans.ActivePlan.Header));
     }
 
-    private bool IsTimeToTakeOver(in PlanHeader running, in PlanHeader next)
+    private bool IsNear(in TimelineEntry plan, double leadSeconds) => clock.SecondsSince(plan.Start) >= -leadSeconds;
+
+    private double LeadSecondsOf(in PlanHeader next)
     {
         // Until the running plan has an agreed schedule, an early takeover would leave the time between unflown.
         bool hasSchedule = agreement.IsAgreed || bidder.Stage == Stage.Firm;
-        double leadSeconds = hasSchedule ? settings.TakeoverSeconds : 0;
-        bool isNextNear = clock.SecondsSince(next.StartUnixMilliseconds) >= -leadSeconds;
-        bool isRunningOver = clock.SecondsSince(running.StartUnixMilliseconds) >= running.DurationSeconds;
-        return clock.IsTrusted && (isNextNear || isRunningOver);
+        double leadSeconds = hasSchedule ? FullLeadSecondsOf(next) : 0;
+        return neighbours.IsRunByFirstRelease(plans.NextId) ? Math.Max(leadSeconds, FirstReleaseLeadSeconds) : leadSeconds;
+    }
+
+    private double FullLeadSecondsOf(in PlanHeader next)
+    {
+        if (settings.TakeoverSeconds is { } configured)
+        {
+            return configured;
+        }
+
+        double leastSeconds = settings.CommitHorizonSeconds + margin.MarginSeconds;
+        if (next.IsAllocatedByGround)
+        {
+            return leastSeconds;
+        }
+
+        double auctionSeconds = leastSeconds + margin.AllowanceSeconds;
+        return next.HasCrosslinkRange ? Math.Max(auctionSeconds, NodeSettings.MovingAuctionSeconds) : auctionSeconds;
     }
 }

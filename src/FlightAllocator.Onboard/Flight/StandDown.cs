@@ -1,10 +1,11 @@
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard.Uplink;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>Pauses a satellite that is on hold, and makes one that has long been unable to tell the time give up its tasks too.</summary>
-internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedClock clock)
+/// <summary>Pauses a satellite that is on hold or whose plan no longer counts, and makes one that has long been unable to tell the time give up its tasks too.</summary>
+internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedClock clock, PlanStore plans)
 {
     private const int MostBlindMilliseconds = 300_000;
 
@@ -30,7 +31,7 @@ internal sealed class StandDown(Bidder bidder, OwnCondition condition, TrustedCl
         }
 
         bool isBlind = nowMilliseconds - _sightedMilliseconds > MostBlindMilliseconds;
-        bidder.SetPaused(condition.IsOnHold || isBlind || (_bidsNeedClock && !clock.IsTrusted));
+        bidder.SetPaused(condition.IsOnHold || plans.IsActiveVoid || isBlind || (_bidsNeedClock && !clock.IsTrusted));
         if (isBlind)
         {
             bidder.DropAllPlanned();

@@ -29,6 +29,8 @@ internal sealed class StatusWriter(
     BookingTable bookings,
     OwnCondition condition,
     TrustedClock clock,
+    ClockComparison clocks,
+    PlanAlerts planAlerts,
     Records records,
     Housekeeping housekeeping,
     EventLog events)
@@ -51,6 +53,8 @@ internal sealed class StatusWriter(
     private NodeAlerts Alerts =>
         AlertIf(condition.IsOnHold, NodeAlerts.Held)
         | AlertIf(!clock.IsTrusted, NodeAlerts.ClockUntrusted)
+        | AlertIf(clocks.IsSkewed, NodeAlerts.ClockSkew)
+        | planAlerts.Raised
         | AlertIf(records.IsStorageFailing, NodeAlerts.StorageFailing)
         | AlertIf(condition.FailedSensors != 0, NodeAlerts.SensorFault)
         | AlertIf(!authenticator.Signs, NodeAlerts.Unauthenticated)
@@ -133,6 +137,7 @@ internal sealed class StatusWriter(
             ClusterKey = FingerprintOf(KeyRole.Cluster),
             GroundKey = FingerprintOf(KeyRole.Ground),
             NextPlanId = plans.NextId,
+            NextPlanStartUnixMilliseconds = plans.Next?.Start ?? 0,
         };
     }
 

@@ -12,6 +12,9 @@ internal sealed record NodeSettings
 {
     public const int MaxLinks = 16;
 
+    /// <summary>By default, an auction on board gets at least this long before its plan's start if the satellites must first meet.</summary>
+    public const double MovingAuctionSeconds = 1800;
+
     /// <summary>The CSP address, which is also how the node finds itself in a plan.</summary>
     public int Address { get; init; }
 
@@ -28,8 +31,8 @@ internal sealed record NodeSettings
     /// <summary>An observation is committed this long before it starts. It must cover the longest slew and the payload's own lead.</summary>
     public double CommitHorizonSeconds { get; init; } = 120;
 
-    /// <summary>A plan that follows the running one takes over this long before its start, for its auction.</summary>
-    public double TakeoverSeconds { get; init; } = 1800;
+    /// <summary>A plan that follows the running one takes over this long before its start. Null is as late as lets it be flown from its start.</summary>
+    public double? TakeoverSeconds { get; init; }
 
     /// <summary>Null takes every observation to be done when its time is over.</summary>
     public PayloadSettings? Payload { get; init; }

@@ -6,31 +6,22 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Onboard.Storage;
 
 /// <summary>Turns what a node must not forget into sealed records, and back. A record is written only when it has changed.</summary>
-internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecord state, StoredLogbook logbook, EventLog events)
+internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly assembly, StateRecord state, StoredLogbook logbook, EventLog events)
 {
     private const int Version = 1;
 
-    private readonly byte[] _record = new byte[256 + Math.Max(2 * assembly.Capacity, state.MaxBytes)];
+    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes, state.MaxBytes)];
 
     /// <summary>For each kind, whether it must be written though it has not changed. The state is, at every boot.</summary>
     private readonly bool[] _due = [false, true, false];
-    private (uint Active, uint Next) _storedPlanIds;
+    private long _storedPlanRevision;
 
     /// <summary>The plan or the state has changed. Until they are stored no frame may leave, since it would tell of the change.</summary>
     public bool IsDirty => IsPlanDue || IsStateDue;
 
     public bool IsStorageFailing { get; private set; }
 
-    private (uint Active, uint Next) PlanIds => (plans.ActiveId, plans.NextId);
-
-    private bool IsPlanDue
-    {
-        get
-        {
-            bool hasAny = plans.HasPlan || plans.HasNext;
-            return hasAny && (_due[(int)RecordKind.Plan] || _storedPlanIds != PlanIds);
-        }
-    }
+    private bool IsPlanDue => plans.HasPlan && (_due[(int)RecordKind.Plan] || _storedPlanRevision != plans.Revision);
 
     private bool IsStateDue => _due[(int)RecordKind.State] || state.HasChanged;
 
@@ -65,7 +56,7 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
         if (TryLoad(store, RecordKind.Plan, out PackReader planReader))
         {
             plans.ReadPlanRecord(ref planReader);
-            _storedPlanIds = PlanIds;
+            _storedPlanRevision = plans.Revision;
         }
 
         if (hasState && !state.TryRead(ref stateReader))
@@ -76,7 +67,7 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
         logbook.Restore(store);
         if (TryLoad(store, RecordKind.Uplink, out PackReader uplinkReader))
         {
-            plans.ReadUplinkRecord(ref uplinkReader);
+            intake.ReadUplinkRecord(ref uplinkReader);
         }
     }
 
@@ -113,7 +104,7 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
     {
         RecordKind.Plan => PlanStore.PlanRecordFields,
         RecordKind.State => StateRecord.Fields,
-        _ => PlanStore.UplinkRecordFields,
+        _ => PlanIntake.UplinkRecordFields,
     };
 
     /// <summary>The plan goes first, since the state refers to it.</summary>
@@ -158,13 +149,13 @@ internal sealed class Records(PlanStore plans, PlanAssembly assembly, StateRecor
         {
             case RecordKind.Plan:
                 plans.WritePlanRecord(ref writer);
-                _storedPlanIds = PlanIds;
+                _storedPlanRevision = plans.Revision;
                 break;
             case RecordKind.State:
                 state.Write(ref writer);
                 break;
             default:
-                plans.WriteUplinkRecord(ref writer);
+                intake.WriteUplinkRecord(ref writer);
                 break;
         }
     }

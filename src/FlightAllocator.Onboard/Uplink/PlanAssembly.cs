@@ -33,6 +33,8 @@ internal sealed class PlanAssembly(Limits limits)
 
     public bool IsComplete => IsUnderWay && _missing.Count == 0;
 
+    public int PercentDone => (int)(100L * (Offer.Blocks - _missing.Count) / Math.Max(1, Offer.Blocks));
+
     public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, Offer.Length);
 
     /// <summary>Starts on a plan that fits. What has already come of the same plan stays.</summary>
@@ -68,6 +70,12 @@ internal sealed class PlanAssembly(Limits limits)
             return DropCause.OutOfRange;
         }
 
+        // A whole plan may have been verified already.
+        if (IsComplete)
+        {
+            return null;
+        }
+
         TouchedMilliseconds = nowMilliseconds;
         bytes.CopyTo(_bytes.AsSpan((int)start));
         for (int block = chunk.FirstBlock; block * PlanOffer.BlockBytes < end; block++)
@@ -89,13 +97,14 @@ internal sealed class PlanAssembly(Limits limits)
         }
 
         int unstored = _missingAtCheckpoint - _missing.Count;
-        if (unstored == 0 || IsComplete)
+        if (unstored == 0)
         {
             return long.MaxValue;
         }
 
+        // A whole plan is still here only while it waits for the bidder, and the ground is told that it is safe.
         int partBlocks = Math.Max(MinCheckpointBlocks, Offer.Blocks / CheckpointParts);
-        return unstored >= partBlocks ? nowMilliseconds : TouchedMilliseconds + PassOverMilliseconds;
+        return IsComplete || unstored >= partBlocks ? nowMilliseconds : TouchedMilliseconds + PassOverMilliseconds;
     }
 
     public void Write(ref PackWriter writer)

@@ -1,8 +1,5 @@
-using FlightAllocator.Core;
-using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Protocol.Commands;
-using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
@@ -10,122 +7,148 @@ using FlightAllocator.Protocol.Security;
 namespace FlightAllocator.Onboard.Uplink;
 
 /// <summary>
-/// Spreads the newest plan over the crosslinks. A satellite that hears a frame of another plan says which it has; whoever
-/// has a newer one offers it, with the ground's signature; the other asks for what it lacks, and the chunks are broadcast.
-/// A plan that waits for its start shows in no frame, so its holders announce it now and then.
+/// Spreads the running and the waiting plan over the crosslinks. A satellite that hears a frame of another plan says which it has.
+/// One that has a place for such a plan asks for it, and a holder offers it, with the ground's signature. A neighbour of the first
+/// release never asks, so it is offered whatever is newer by its own rule.
 /// </summary>
-internal sealed class PlanRelay(int address, PlanStore plans, PlanAssembly assembly, Outbox outbox, SeededRandom random)
+internal sealed class PlanRelay(
+    PlanStore plans, PlanIntake intake, Exclusions exclusions, NeighbourPlans neighbours, PlanAnnouncer announcer, PlanTransfer transfer, Outbox outbox, RelayPace pace)
 {
-    /// <summary>The least time between one notice or offer and the next.</summary>
-    private const int PauseTurns = 8;
+    private const int MostUnansweredRequests = 6;
 
-    /// <summary>Chunks have stopped coming if there has been none for this long.</summary>
-    private const int WantTurns = 3;
-    private const int MostUnansweredWants = 12;
-    private const int MostAnnounceTurns = 512;
-
-    private readonly RangeSet _wantedBlocks = new();
-    private readonly byte[] _missing = new byte[PacketCodec.MaxPayloadBytes];
-    private long? _noticeAtMilliseconds;
-    private long? _offerAtMilliseconds;
-    private long _wantAtMilliseconds;
-    private long _pausedUntilMilliseconds = long.MinValue;
-    private long _announceAtMilliseconds;
-    private int _announceTurns;
+    /// <summary>The last two plans to be heard of that had a place here: as a rule, a neighbour's running and waiting ones.</summary>
+    private readonly (TimelineEntry Plan, int RequestsLeft)[] _sought = new (TimelineEntry, int)[2];
+    private long _requestAtMilliseconds;
 
     /// <summary>The plan that it is about to offer.</summary>
     private uint _offered;
+    private OfferStep _offerStep;
+    private long _offerAtMilliseconds;
 
-    /// <summary>The plan whose blocks it is sending.</summary>
-    private uint _wanted;
-    private int _wantsLeft;
-
-    /// <summary>The address of the neighbour that it asks for blocks.</summary>
-    private int _holder;
-
-    /// <summary>A plan that was too long to be taken in.</summary>
-    private uint _declined;
-
-    /// <summary>The last plan that a notice showed to be newer than the running one.</summary>
-    private uint? _newer;
-
-    public bool IsSending => !_wantedBlocks.IsEmpty;
-
-    private bool IsReceiving => _wantsLeft > 0 && assembly.IsUnderWay;
-
-    /// <summary>A neighbour has a newer plan that this satellite has not accepted.</summary>
-    public bool KnowsOfNewerPlan => _newer is not null;
-
-    /// <summary>A plan has been accepted or activated.</summary>
-    public void Begin(long nowMilliseconds)
+    private enum OfferStep
     {
-        _wantedBlocks.Clear();
-        _noticeAtMilliseconds = null;
-        _offerAtMilliseconds = null;
-        _wantsLeft = 0;
-        _newer = null;
-        _announceAtMilliseconds = nowMilliseconds;
-        _announceTurns = PauseTurns;
+        None,
+
+        /// <summary>An offer has no room for its plan's period, so a notice goes just before it.</summary>
+        Notice,
+        Offer,
     }
 
-    public void HearOtherPlan(uint planId, long nowMilliseconds)
+    public bool IsSending => transfer.IsSending;
+
+    /// <summary>A neighbour has a plan that this satellite would be flying by now, if it had accepted it.</summary>
+    public bool KnowsOfNewerPlan => plans.IsOvertakenBy(_sought[0].Plan) || plans.IsOvertakenBy(_sought[1].Plan);
+
+    /// <summary>A plan has been accepted or activated.</summary>
+    public void Begin()
     {
-        if (!IsReceiving && planId != _declined && !plans.HasRefused(planId))
+        neighbours.Clear();
+        announcer.Begin();
+    }
+
+    /// <summary>A neighbour has sent a frame of the plan that it runs.</summary>
+    public void HearPlan(int source, uint planId, long nowMilliseconds)
+    {
+        if (planId == plans.ActiveId)
         {
-            _noticeAtMilliseconds ??= Soon(nowMilliseconds);
+            neighbours.HearSamePlan(source);
+        }
+        else if (!transfer.IsReceiving && neighbours.HearOtherPlan(source, planId, nowMilliseconds))
+        {
+            announcer.TellPlans(nowMilliseconds);
         }
     }
 
     /// <summary>Sends a frame if one is due and the air is clear. Returns when to come again.</summary>
     public long Cycle(long nowMilliseconds)
     {
-        if (plans.HasNext && nowMilliseconds >= _announceAtMilliseconds)
-        {
-            _noticeAtMilliseconds ??= Soon(nowMilliseconds);
-            _announceAtMilliseconds = After(_announceTurns, nowMilliseconds);
-            _announceTurns = Math.Min(MostAnnounceTurns, 2 * _announceTurns);
-        }
-
-        long due = Math.Min(_noticeAtMilliseconds ?? long.MaxValue, _offerAtMilliseconds ?? long.MaxValue);
-        if (IsReceiving)
-        {
-            due = Math.Min(due, _wantAtMilliseconds);
-        }
-
+        long offer = _offerStep == OfferStep.None ? long.MaxValue : _offerAtMilliseconds;
+        long request = NextSought(nowMilliseconds) is null ? long.MaxValue : _requestAtMilliseconds;
+        long announcement = announcer.DueMilliseconds(nowMilliseconds);
+        long due = Math.Min(Math.Min(offer, request), Math.Min(announcement, transfer.WantMilliseconds));
         if (!IsSending && due > nowMilliseconds)
         {
             return due;
         }
 
-        if (outbox.IsClear(nowMilliseconds))
+        if (!outbox.IsClear(nowMilliseconds))
         {
-            SendNext(nowMilliseconds);
+            return outbox.ClearMilliseconds(nowMilliseconds);
+        }
+
+        if (offer <= nowMilliseconds)
+        {
+            SendOfferStep();
+        }
+        else if (request <= nowMilliseconds)
+        {
+            SendRequest(nowMilliseconds);
+        }
+        else if (announcement <= nowMilliseconds)
+        {
+            announcer.Send(nowMilliseconds);
+        }
+        else if (transfer.WantMilliseconds <= nowMilliseconds)
+        {
+            transfer.SendWant(nowMilliseconds);
+        }
+        else
+        {
+            transfer.SendChunk();
+            neighbours.NoteTransfer(nowMilliseconds);
         }
 
         return outbox.ClearMilliseconds(nowMilliseconds);
     }
 
-    public DropCause? TakeNotice(ref PackReader reader, long nowMilliseconds)
+    public DropCause? TakeNotice(int source, ref PackReader reader, int fields, long nowMilliseconds)
     {
-        var theirs = PlanNotice.Read(ref reader);
+        // The first release does not give a plan's length. Until the plan has been seen, it is taken to be like the active one.
+        bool isFirstRelease = fields < TimelineEntry.Fields;
+        TimelineEntry theirs = isFirstRelease ? new(PlanNotice.Read(ref reader), plans.Running?.DurationSeconds ?? 0) : TimelineEntry.Read(ref reader);
         if (reader.Failed)
         {
             return DropCause.Malformed;
         }
 
-        if (theirs.IsOlderThan(plans.NewestNotice))
+        if (isFirstRelease)
         {
-            // The running plan comes first, so that a satellite that has lost it can fly again.
-            _offered = theirs.IsOlderThan(plans.ActiveNotice) ? plans.ActiveId : plans.NextId;
-            _offerAtMilliseconds ??= After(1, nowMilliseconds);
-
-            // An offer has no room for its plan's age, so a notice goes just before it.
-            _noticeAtMilliseconds = _offerAtMilliseconds;
+            neighbours.NoteFirstRelease(source);
         }
-        else if (plans.NewestNotice.IsOlderThan(theirs))
+
+        if (theirs.PlanId == 0)
         {
-            _newer = theirs.PlanId;
-            HearOtherPlan(theirs.PlanId, nowMilliseconds);
+            AnswerRequest(theirs, nowMilliseconds);
+        }
+        else if (intake.HasPlaceFor(theirs))
+        {
+            Seek(theirs, nowMilliseconds);
+        }
+        else if (isFirstRelease)
+        {
+            OfferWhatIsNewer(source, theirs, nowMilliseconds);
+        }
+        else if (exclusions.FindCommanded(theirs.PlanId) is { } withdrawal && theirs.Signed < withdrawal.SignedBefore)
+        {
+            announcer.TellWithdrawal(withdrawal, nowMilliseconds);
+        }
+
+        return null;
+    }
+
+    public DropCause? TakeWithdrawal(ref PackReader reader, long nowMilliseconds)
+    {
+        var withdrawal = PlanWithdrawal.Read(ref reader);
+        if (reader.Failed)
+        {
+            return DropCause.Malformed;
+        }
+
+        announcer.Withdraw(withdrawal);
+        if (plans.Holds(withdrawal.PlanId))
+        {
+            // The ground has sent it again since, which the neighbour does not know.
+            announcer.TellPlans(nowMilliseconds);
         }
 
         return null;
@@ -139,159 +162,144 @@ internal sealed class PlanRelay(int address, PlanStore plans, PlanAssembly assem
             return DropCause.Malformed;
         }
 
-        if (Wants(offer.PlanId, nowMilliseconds))
+        bool isWanted = plans.Running is null || (IndexOf(offer.PlanId) is { } index && intake.HasPlaceFor(_sought[index].Plan));
+        if (isWanted && !transfer.IsReceiving && intake.OfferFromNeighbour(offer, signature, nowMilliseconds))
         {
-            StartReceiving(source, offer, signature, nowMilliseconds);
+            transfer.Fetch(offer.PlanId, source, nowMilliseconds);
         }
-        else if (plans.Holds(offer.PlanId) && offer.PlanId == _offered)
+        else if (offer.PlanId == _offered)
         {
             // Somebody else has answered.
-            _offerAtMilliseconds = null;
-            _noticeAtMilliseconds = null;
+            _offerStep = OfferStep.None;
         }
 
         return null;
     }
 
-    public DropCause? TakeWant(ref PackReader reader)
+    public DropCause? TakeWant(ref PackReader reader, long nowMilliseconds)
     {
-        int holder = reader.ReadInt32();
-        uint planId = reader.ReadUInt32();
-        var runs = new VarintReader(reader.ReadBytes());
-        if (reader.Failed)
-        {
-            return DropCause.Malformed;
-        }
-
-        bool isSendingOther = IsSending && planId != _wanted;
-        if (holder != address || isSendingOther || !plans.Holds(planId))
-        {
-            return null;
-        }
-
-        _wanted = planId;
-        int blocks = plans.BlocksOf(planId);
-        long end = 0;
-        while (runs.HasMore)
-        {
-            long first = end + runs.Read(blocks - end);
-            end = first + runs.Read(blocks - first);
-            _wantedBlocks.Add(new ChangeRange(first, end));
-        }
-
-        return runs.Failed ? DropCause.OutOfRange : null;
+        neighbours.NoteTransfer(nowMilliseconds);
+        return transfer.TakeWant(ref reader);
     }
 
     public DropCause? TakeChunk(ref PackReader reader, long nowMilliseconds)
     {
-        var chunk = PlanChunk.Read(ref reader, out ReadOnlySpan<byte> bytes);
-        if (reader.Failed)
-        {
-            return DropCause.Malformed;
-        }
-
-        if (chunk.PlanId != assembly.Offer.PlanId)
-        {
-            // Chunks are broadcast, so those meant for others are no fault.
-            return null;
-        }
-
-        if (_wantsLeft > 0)
-        {
-            _wantsLeft = MostUnansweredWants;
-        }
-
-        _wantAtMilliseconds = After(WantTurns, nowMilliseconds);
-        return assembly.Add(chunk, bytes, nowMilliseconds);
+        neighbours.NoteTransfer(nowMilliseconds);
+        return transfer.TakeChunk(ref reader, nowMilliseconds);
     }
 
-    private bool Wants(uint planId, long nowMilliseconds)
+    private static bool IsMeant(TimelineEntry? held, in TimelineEntry request) => held?.Start == request.Start && held.Value.Notice.Revision == request.Notice.Revision;
+
+    /// <summary>A request is a plan's notice without its id. One that is all zero is for whichever plan is running.</summary>
+    private void AnswerRequest(in TimelineEntry request, long nowMilliseconds)
     {
-        bool isNewer = planId == _newer || !plans.HasPlan;
-        bool isJudged = plans.Holds(planId) || plans.HasRefused(planId);
-        bool isBusy = IsReceiving || plans.IsBusyWithOtherThan(planId, nowMilliseconds);
-        return isNewer && !isJudged && !isBusy;
+        if (request.Notice == default)
+        {
+            Offer(plans.Running, nowMilliseconds);
+            announcer.TellNext(nowMilliseconds);
+        }
+        else if (IsMeant(plans.Running, request))
+        {
+            Offer(plans.Running, nowMilliseconds);
+        }
+        else if (IsMeant(plans.Next, request))
+        {
+            Offer(plans.Next, nowMilliseconds);
+        }
     }
 
-    private void StartReceiving(int source, in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
+    /// <summary>By the first release's rule a higher revision wins whatever its period, so it is not led back to a plan that it is done with.</summary>
+    private void OfferWhatIsNewer(int source, in TimelineEntry theirs, long nowMilliseconds)
     {
-        UplinkReport report = plans.Offer(offer, signature, nowMilliseconds);
-        if (report.Verdict.Fault == PlanFault.TooManyBytes)
+        bool hasMovedOn = plans.HasNext && neighbours.Runs(source, plans.NextId);
+        if (plans.Running is { } running && theirs.IsOlderThan(running) && !hasMovedOn && !plans.Timeline.IsOver(running))
         {
-            _declined = offer.PlanId;
+            Offer(running, nowMilliseconds);
         }
-
-        _holder = source;
-        _wantsLeft = report.State == UplinkState.Receiving ? MostUnansweredWants : 0;
-        _noticeAtMilliseconds = null;
-        _wantAtMilliseconds = After(1, nowMilliseconds);
+        else if (plans.Next is { } next && theirs.IsOlderThan(next))
+        {
+            Offer(next, nowMilliseconds);
+        }
     }
 
-    private void SendNext(long nowMilliseconds)
+    private void Offer(TimelineEntry? plan, long nowMilliseconds)
     {
-        bool isOfferDue = _offerAtMilliseconds <= nowMilliseconds;
-        bool isNoticeDue = _noticeAtMilliseconds <= nowMilliseconds;
-        if (isOfferDue && _noticeAtMilliseconds is null)
+        if (plan is { } held && _offerStep == OfferStep.None)
         {
-            SendOffer(nowMilliseconds);
+            _offered = held.PlanId;
+            _offerStep = OfferStep.Notice;
+            _offerAtMilliseconds = pace.After(1, nowMilliseconds);
         }
-        else if (isNoticeDue || isOfferDue)
+    }
+
+    private void SendOfferStep()
+    {
+        if (plans.EntryOf(_offered) is not { } plan)
         {
-            SendNotice(nowMilliseconds);
+            _offerStep = OfferStep.None;
         }
-        else if (IsReceiving && _wantAtMilliseconds <= nowMilliseconds)
+        else if (_offerStep == OfferStep.Notice)
         {
-            SendWant(nowMilliseconds);
+            announcer.SendNotice(plan);
+            _offerStep = OfferStep.Offer;
         }
         else
         {
-            SendChunk();
+            PackWriter writer = outbox.BeginOwn(PayloadKind.RelayOffer, PlanOffer.Fields);
+            plans.WriteOffer(ref writer, _offered);
+            outbox.Broadcast(writer.Written);
+            _offerStep = OfferStep.None;
         }
     }
 
-    private void SendOffer(long nowMilliseconds)
+    private void Seek(in TimelineEntry plan, long nowMilliseconds)
     {
-        PackWriter writer = outbox.BeginOwn(PayloadKind.RelayOffer, PlanOffer.Fields);
-        plans.WriteOffer(ref writer, _offered);
-        outbox.Broadcast(writer.Written);
-        _offerAtMilliseconds = null;
-        _pausedUntilMilliseconds = After(PauseTurns, nowMilliseconds);
+        if (IndexOf(plan.PlanId) != 0)
+        {
+            _sought[1] = _sought[0];
+        }
+
+        _sought[0] = (plan, MostUnansweredRequests);
+
+        // An offer may be about to follow, and then no request is needed.
+        if (_requestAtMilliseconds < nowMilliseconds)
+        {
+            _requestAtMilliseconds = pace.After(1, nowMilliseconds);
+        }
     }
 
-    private void SendNotice(long nowMilliseconds)
+    private int? IndexOf(uint planId)
     {
-        PlanNotice notice = _offerAtMilliseconds is null ? plans.NewestNotice : plans.NoticeOf(_offered);
-        PackWriter writer = outbox.BeginOwn(PayloadKind.PlanNotice, PlanNotice.Fields);
-        notice.Write(ref writer);
-        outbox.Broadcast(writer.Written);
-        _noticeAtMilliseconds = null;
-        _pausedUntilMilliseconds = After(PauseTurns, nowMilliseconds);
+        if (_sought[0].Plan.PlanId == planId)
+        {
+            return 0;
+        }
+
+        return _sought[1].Plan.PlanId == planId ? 1 : null;
     }
 
-    private void SendWant(long nowMilliseconds)
+    /// <summary>The earlier plan comes first, so that a satellite that has lost both can fly again.</summary>
+    private int? NextSought(long nowMilliseconds)
     {
-        PackWriter writer = outbox.BeginOwn(PayloadKind.RelayWant, 3);
-        writer.Write(_holder);
-        writer.Write(assembly.Offer.PlanId);
-        var missing = new VarintWriter(_missing.AsSpan(0, writer.RoomForBytes));
-        assembly.WriteMissing(ref missing);
-        writer.WriteBytes(missing.Written);
-        outbox.Broadcast(writer.Written);
-        _wantsLeft--;
-        _wantAtMilliseconds = After(WantTurns, nowMilliseconds);
+        int? first = null;
+        for (int index = 0; index < _sought.Length && !transfer.IsReceiving; index++)
+        {
+            bool isFirst = first is not { } other || _sought[index].Plan.Start < _sought[other].Plan.Start;
+            if (_sought[index].RequestsLeft > 0 && isFirst && intake.Wants(_sought[index].Plan, nowMilliseconds))
+            {
+                first = index;
+            }
+        }
+
+        return first;
     }
 
-    private void SendChunk()
+    /// <summary>To the first release too, the notice without its id is just older than the plan, which is therefore offered.</summary>
+    private void SendRequest(long nowMilliseconds)
     {
-        Invariant.Require(IsSending);
-        ChangeRange run = _wantedBlocks.Ranges[0];
-        PackWriter writer = outbox.BeginOwn(PayloadKind.RelayChunk, PlanChunk.Fields);
-        int sentEnd = new PlanChunk(_wanted, (int)run.First).Write(ref writer, plans.BytesOf(_wanted), (int)run.End);
-        outbox.Broadcast(writer.Written);
-        _wantedBlocks.Remove(run with { End = sentEnd });
+        ref (TimelineEntry Plan, int RequestsLeft) sought = ref _sought[NextSought(nowMilliseconds)!.Value];
+        announcer.SendNotice(sought.Plan with { Notice = sought.Plan.Notice with { PlanId = 0 } });
+        sought.RequestsLeft--;
+        _requestAtMilliseconds = pace.After(RelayPace.PauseTurns, nowMilliseconds);
     }
-
-    private long Soon(long nowMilliseconds) => After(1, Math.Max(nowMilliseconds, _pausedUntilMilliseconds));
-
-    private long After(int turns, long nowMilliseconds) => nowMilliseconds + (long)(turns * outbox.TurnMilliseconds * random.Between(0.75, 1.25));
 }

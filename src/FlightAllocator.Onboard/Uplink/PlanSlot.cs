@@ -25,9 +25,8 @@ internal sealed class PlanSlot(Limits limits)
 
     public ReadOnlySpan<byte> Hash => _hash;
 
-    public PlanNotice Notice => IsEmpty ? default : NoticeOf(Plan, Offer);
-
-    public static PlanNotice NoticeOf(Plan plan, in PlanOffer offer) => new(offer.PlanId, plan.Header.Revision, plan.Header.StartUnixMilliseconds, offer.SignedUnixMilliseconds);
+    /// <summary>All zero if it is empty.</summary>
+    public TimelineEntry Entry { get; private set; }
 
     public bool Holds(uint planId) => !IsEmpty && PlanId == planId;
 
@@ -38,9 +37,22 @@ internal sealed class PlanSlot(Limits limits)
         SHA256.HashData(bytes, _hash);
         Plan old = Plan;
         Plan = decoded;
-        Offer = offer;
+        Describe(offer);
         return old;
     }
 
-    public void Clear() => Offer = default;
+    /// <summary>The ground has sent the same plan again.</summary>
+    public void Renew(long signedUnixMilliseconds) => Describe(Offer with { SignedUnixMilliseconds = signedUnixMilliseconds });
+
+    public void Clear()
+    {
+        Offer = default;
+        Entry = default;
+    }
+
+    private void Describe(in PlanOffer offer)
+    {
+        Offer = offer;
+        Entry = TimelineEntry.Of(Plan.Header, offer);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Events;
@@ -11,25 +10,28 @@ using FlightAllocator.Protocol.Security;
 namespace FlightAllocator.Onboard.Uplink;
 
 /// <summary>
-/// Load, validate, then activate: the running plan is untouched until a whole new one has passed every check. That one
-/// then waits as the next plan, until it is told to take over.
+/// Holds the active plan and one other: the next, which starts later, or else the previous, in case the clock that ended it was wrong.
+/// When the active plan changes, the outgoing <see cref="Plan"/> stays as it is until another is decoded.
 /// </summary>
-internal sealed class PlanStore(Limits limits, int address, int highestAddress, PlanAssembly assembly, Authenticator authenticator, EventLog events)
+internal sealed class PlanStore(Limits limits, int address, int highestAddress, Exclusions exclusions, Authenticator authenticator, EventLog events)
 {
-    public const int PlanRecordFields = 4;
-    public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields;
+    public const int PlanRecordFields = 5;
 
-    /// <summary>A relayed plan does not push aside another that has been coming in this lately.</summary>
-    private const int PatienceMilliseconds = 60_000;
+    /// <summary>What the record holds besides the two plans.</summary>
+    public const int MaxNotesBytes = 16 + Exclusions.MaxStoredBytes;
 
-    private readonly byte[] _signature = new byte[Authenticator.PlanSignatureBytes];
+    private const int NotesFields = 1 + Exclusions.StoredFields;
+
     private Plan _spare = new(limits);
     private PlanSlot _active = new(limits);
-    private PlanSlot _next = new(limits);
+    private PlanSlot _other = new(limits);
+    private long _changes;
 
-    /// <summary>The last plan to be offered, until it is accepted, with the verdict on it once there is one.</summary>
-    private PlanOffer _incoming;
-    private PlanVerdict _verdict;
+    /// <summary>The time by which plans are placed. Null while the clock is not trusted.</summary>
+    public long? TrustedUnixMilliseconds { get; set; }
+
+    /// <summary>Rises when there is something new to store.</summary>
+    public long Revision => _changes + exclusions.Revision;
 
     public bool HasPlan => !_active.IsEmpty;
 
@@ -40,157 +42,225 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
     public ReadOnlySpan<byte> ActiveBytes => _active.Bytes;
 
-    public PlanNotice ActiveNotice => _active.Notice;
+    public PlanNotice ActiveNotice => _active.Entry.Notice;
 
-    public bool HasNext => !_next.IsEmpty;
+    public bool HasNext => !_other.IsEmpty && _other.Entry.Start > _active.Entry.Start;
 
-    public uint NextId => _next.PlanId;
+    public uint NextId => HasNext ? _other.PlanId : 0;
 
-    public PlanHeader? NextHeader => HasNext ? _next.Plan.Header : null;
+    public PlanHeader? NextHeader => HasNext ? _other.Plan.Header : null;
 
-    public PlanNotice NewestNotice => Newest.Notice;
+    /// <summary>The active plan, unless it is withdrawn.</summary>
+    public TimelineEntry? Running => HasPlan && !IsActiveWithdrawn ? _active.Entry : null;
 
-    private PlanSlot Newest => HasNext ? _next : _active;
+    public TimelineEntry? Next => HasNext ? _other.Entry : null;
 
+    public TimelineEntry? Previous => _other.IsEmpty || HasNext ? null : _other.Entry;
+
+    /// <summary>What the clock read when the active plan took over from the previous.</summary>
+    public long TakeoverUnixMilliseconds { get; private set; }
+
+    public Timeline Timeline => TimelineAt(TrustedUnixMilliseconds);
+
+    public bool IsActiveWithdrawn => HasPlan && IsWithdrawn(_active.Entry);
+
+    /// <summary>The active plan is withdrawn, and there is another to fly instead.</summary>
+    public bool MustFallBack => !_other.IsEmpty && IsActiveWithdrawn;
+
+    /// <summary>A plan that the others fly in place of the active one, and that this satellite is not in.</summary>
+    public uint? LeftOutOfId
+    {
+        get
+        {
+            foreach (TimelineEntry plan in exclusions.LeftOutOf)
+            {
+                if (IsOvertakenBy(plan))
+                {
+                    return plan.PlanId;
+                }
+            }
+
+            return null;
+        }
+    }
+
+    /// <summary>The active plan is no longer the one to fly, but nothing aboard can take its place. A planar plan is never flown.</summary>
+    public bool IsActiveVoid => _active.Entry.IsTimed && (IsActiveWithdrawn || LeftOutOfId is not null);
+
+    /// <summary>As its running or its next plan.</summary>
     public bool Holds(uint planId) => Find(planId) is not null;
 
-    /// <summary>Of a plan that it holds, and otherwise of the newest.</summary>
-    public PlanNotice NoticeOf(uint planId) => FindOrNewest(planId).Notice;
-
-    /// <summary>
-    /// Of a plan that it holds, and otherwise of the newest. It bears the very signature that the ground made,
-    /// unless the ground key has been rotated since.
-    /// </summary>
-    public void WriteOffer(ref PackWriter writer, uint planId)
-    {
-        PlanSlot slot = FindOrNewest(planId);
-        slot.Offer.Write(ref writer, authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds));
-    }
+    public TimelineEntry? EntryOf(uint planId) => Find(planId)?.Entry;
 
     /// <summary>0 unless it holds the plan.</summary>
     public int BlocksOf(uint planId) => Find(planId)?.Offer.Blocks ?? 0;
 
     public ReadOnlySpan<byte> BytesOf(uint planId) => (Find(planId) ?? _active).Bytes;
 
-    /// <summary>Whether the plan itself is at fault. A bad signature may be one from before a key rotation, and a later offer may have a good one.</summary>
-    public bool HasRefused(uint planId) => _incoming.PlanId == planId && _verdict.Fault is not (PlanFault.None or PlanFault.BadSignature);
-
-    public bool IsBusyWithOtherThan(uint planId, long nowMilliseconds) =>
-        assembly.IsUnderWay && assembly.Offer.PlanId != planId && nowMilliseconds - assembly.TouchedMilliseconds < PatienceMilliseconds;
-
-    public UplinkReport Offer(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
+    /// <summary>Of a plan that it holds. It bears the very signature that the ground made, unless the ground key has been rotated since.</summary>
+    public void WriteOffer(ref PackWriter writer, uint planId)
     {
-        if (Find(offer.PlanId) is { } held && held.Offer.Length == offer.Length)
-        {
-            return new UplinkReport(held == _active ? UplinkState.Running : UplinkState.Waiting, default);
-        }
-
-        if (offer.Length > assembly.Capacity)
-        {
-            return Refuse(new(PlanFault.TooManyBytes, assembly.Capacity));
-        }
-
-        bool isSigned = signature.Length == _signature.Length;
-        if (authenticator.Signs && !isSigned)
-        {
-            return Refuse(new(PlanFault.BadSignature));
-        }
-
-        bool hasOtherSignature = isSigned && !signature.SequenceEqual(_signature);
-        if (hasOtherSignature)
-        {
-            signature.CopyTo(_signature);
-        }
-
-        if (offer != _incoming || hasOtherSignature)
-        {
-            _incoming = offer;
-            _verdict = default;
-            assembly.Expect(offer, nowMilliseconds);
-        }
-
-        return new UplinkReport(_verdict.IsAccepted ? UplinkState.Receiving : UplinkState.Refused, _verdict);
+        PlanSlot slot = Find(planId) ?? _active;
+        slot.Offer.Write(ref writer, authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds));
     }
 
-    /// <summary>Judges the incoming plan once it is whole. True if it has become the next one.</summary>
-    public bool TryAccept()
+    public Placement PlaceOf(in TimelineEntry plan, long? unixMilliseconds) => IsWithdrawn(plan) ? PlanFault.Withdrawn : TimelineAt(unixMilliseconds).PlaceOf(plan);
+
+    /// <summary>Whether it would be flying that plan by now, if it had it.</summary>
+    public bool IsOvertakenBy(in TimelineEntry plan)
     {
-        if (!assembly.IsComplete)
+        if (plan.PlanId == 0 || !HasPlan || Holds(plan.PlanId))
         {
             return false;
         }
 
-        _verdict = VerifyAndAccept(assembly.Bytes);
-        assembly.Clear();
-        if (_verdict.IsAccepted)
-        {
-            _incoming = default;
-        }
-        else
-        {
-            Refuse(_verdict);
-        }
-
-        return _verdict.IsAccepted;
+        Place place = PlaceOf(plan, TrustedUnixMilliseconds).Place;
+        return place == Place.Running || (place == Place.Waiting && Timeline.HasBegun(plan));
     }
 
-    public void ActivateNext()
+    /// <summary>Notes that the ground has sent a plan again, which undoes an earlier withdrawal. False unless it is aboard, and now signed later.</summary>
+    public bool TryRenew(in PlanOffer offer, ReadOnlySpan<byte> signature)
     {
-        (_active, _next) = (_next, _active);
-        _next.Clear();
-        if (_verdict.Fault == PlanFault.AnotherIsWaiting)
+        PlanSlot? slot = _active.Holds(offer.PlanId) ? _active : Find(offer.PlanId);
+        bool isLater = offer.SignedUnixMilliseconds > slot?.Offer.SignedUnixMilliseconds;
+        if (slot is null || !isLater || !authenticator.VerifyPlan(slot.Hash, offer.SignedUnixMilliseconds, signature))
         {
-            _incoming = default;
-            _verdict = default;
+            return false;
         }
+
+        slot.Renew(offer.SignedUnixMilliseconds);
+        _changes++;
+        return true;
+    }
+
+    /// <summary>Decodes and checks a plan, for <see cref="Put"/>. The entry is all zero unless the plan is valid in itself.</summary>
+    public PlanVerdict Decode(ReadOnlySpan<byte> bytes, in PlanOffer offer, out TimelineEntry plan)
+    {
+        PlanVerdict verdict = PlanCodec.Decode(bytes, limits, _spare);
+        plan = verdict.IsAccepted ? TimelineEntry.Of(_spare.Header, offer) : default;
+        return verdict.IsAccepted ? CheckAddresses(_spare) : verdict;
+    }
+
+    /// <summary>Notes that the plan last decoded does without this satellite, unless it is for another cluster altogether or has no place.</summary>
+    public void NoteLeftOut(in TimelineEntry plan)
+    {
+        Placement placement = PlaceOf(plan, TrustedUnixMilliseconds);
+        bool isForLater = placement.Place == Place.Waiting || placement.Verdict.Fault == PlanFault.AnotherIsWaiting;
+        if ((isForLater || placement.Place == Place.Running) && SharesAMember(_spare))
+        {
+            exclusions.NoteLeftOut(plan, isForLater);
+        }
+    }
+
+    /// <summary>Puts the plan last decoded in its place.</summary>
+    public void Put(ReadOnlySpan<byte> bytes, in PlanOffer offer, in Placement placement)
+    {
+        Invariant.Require(placement.Place != Place.None);
+        TimelineEntry? next = Next;
+        TimelineEntry? previous = Previous;
+        PlanSlot slot = placement.Place == Place.Running ? _active : _other;
+        _spare = slot.Fill(_spare, bytes, offer);
+        if (placement.Place == Place.Ahead)
+        {
+            (_active, _other) = (_other, _active);
+        }
+
+        bool keepsOther = slot.Entry.IsTimed && (next?.Start > slot.Entry.Start || previous?.Start < slot.Entry.Start);
+        if (placement.Place == Place.Running && !keepsOther)
+        {
+            _other.Clear();
+        }
+
+        if (placement.OverruledId is { } overruled)
+        {
+            exclusions.Add(new PlanWithdrawal(overruled, offer.SignedUnixMilliseconds), isCommanded: false);
+        }
+
+        if (next is { } lost && !Holds(lost.PlanId))
+        {
+            events.Raise(EventCode.PlanReplaced, lost.PlanId, offer.PlanId);
+        }
+
+        _changes++;
+    }
+
+    /// <summary>Makes the other plan active: the next takes over, or the previous returns. A withdrawn plan is not kept.</summary>
+    public void ActivateOther()
+    {
+        Invariant.Require(!_other.IsEmpty);
+        (_active, _other) = (_other, _active);
+        TakeoverUnixMilliseconds = TrustedUnixMilliseconds ?? 0;
+        if (IsWithdrawn(_other.Entry))
+        {
+            _other.Clear();
+        }
+
+        _changes++;
+    }
+
+    /// <summary>False if it is nothing new. An active plan stays aboard until another takes its place.</summary>
+    public bool TryWithdraw(in PlanWithdrawal withdrawal)
+    {
+        bool wasHeld = Holds(withdrawal.PlanId);
+        if (!exclusions.Add(withdrawal, isCommanded: true))
+        {
+            return false;
+        }
+
+        if (IsWithdrawn(_other.Entry))
+        {
+            _other.Clear();
+        }
+
+        if (wasHeld && !Holds(withdrawal.PlanId))
+        {
+            events.Raise(EventCode.PlanWithdrawn, withdrawal.PlanId);
+        }
+
+        return true;
     }
 
     public void WritePlanRecord(ref PackWriter writer)
     {
-        foreach (PlanSlot slot in (ReadOnlySpan<PlanSlot>)[_active, _next])
+        foreach (PlanSlot slot in (ReadOnlySpan<PlanSlot>)[_active, _other])
         {
             writer.Write(slot.Offer.SignedUnixMilliseconds);
             writer.WriteBytes(slot.Bytes);
         }
+
+        writer.WriteArray(NotesFields);
+        writer.Write(TakeoverUnixMilliseconds);
+        exclusions.Write(ref writer);
     }
 
     public void ReadPlanRecord(ref PackReader reader)
     {
         ReadStoredPlan(ref reader);
-        ActivateNext();
         ReadStoredPlan(ref reader);
-    }
-
-    public void WriteUplinkRecord(ref PackWriter writer)
-    {
-        (_incoming with { Length = assembly.Offer.Length }).Write(ref writer, _signature);
-        assembly.Write(ref writer);
-    }
-
-    public void ReadUplinkRecord(ref PackReader reader)
-    {
-        // An uplink that has ended leaves a record with no length, which does not read as an offer.
-        PackReader record = reader;
-        var offer = PlanOffer.Read(ref record, out ReadOnlySpan<byte> signature);
-        if (!record.Failed && Offer(offer, signature, long.MinValue / 2).State == UplinkState.Receiving)
+        if (!reader.IsAtEnd)
         {
-            assembly.Read(ref record);
+            int fields = reader.ReadArray(NotesFields);
+            TakeoverUnixMilliseconds = reader.ReadInt64();
+            exclusions.Read(ref reader);
+            reader.Skip(fields - NotesFields);
         }
     }
+
+    private Timeline TimelineAt(long? unixMilliseconds) => new(Previous, Running, Next, unixMilliseconds);
+
+    private bool IsWithdrawn(in TimelineEntry plan) => exclusions.IsWithdrawn(plan.PlanId, plan.Signed);
 
     private PlanSlot? Find(uint planId)
     {
         if (_active.Holds(planId))
         {
-            return _active;
+            return IsActiveWithdrawn ? null : _active;
         }
 
-        return _next.Holds(planId) ? _next : null;
+        return HasNext && _other.Holds(planId) ? _other : null;
     }
 
-    private PlanSlot FindOrNewest(uint planId) => Find(planId) ?? Newest;
-
-    /// <summary>The plan was verified before it was stored, but the limits may have changed since.</summary>
+    /// <summary>The plan was verified and placed before it was stored, but the limits may have changed since.</summary>
     private void ReadStoredPlan(ref PackReader reader)
     {
         long signed = reader.ReadInt64();
@@ -201,65 +271,25 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         }
 
         var offer = new PlanOffer(PlanOffer.IdOf(bytes), bytes.Length, signed);
-        PlanVerdict verdict = bytes.Length > assembly.Capacity ? new(PlanFault.TooManyBytes, assembly.Capacity) : Accept(bytes, offer);
-        if (!verdict.IsAccepted)
-        {
-            Refuse(verdict);
-        }
-    }
-
-    private PlanVerdict VerifyAndAccept(ReadOnlySpan<byte> bytes)
-    {
-        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
-        SHA256.HashData(bytes, hash);
-        if (PlanOffer.IdIn(hash) != _incoming.PlanId)
-        {
-            return new(PlanFault.Malformed);
-        }
-
-        if (!authenticator.VerifyPlan(hash, _incoming.SignedUnixMilliseconds, _signature))
-        {
-            return new(PlanFault.BadSignature);
-        }
-
-        return Accept(bytes, _incoming);
-    }
-
-    private PlanVerdict Accept(ReadOnlySpan<byte> bytes, in PlanOffer offer)
-    {
-        PlanVerdict verdict = PlanCodec.Decode(bytes, limits, _spare);
+        int mostBytes = PlanCodec.MaxBytes(limits);
+        PlanVerdict verdict = bytes.Length > mostBytes ? new(PlanFault.TooManyBytes, mostBytes) : Decode(bytes, offer, out _);
         if (verdict.IsAccepted)
         {
-            verdict = CheckPlace(_spare, offer);
+            _spare = (HasPlan ? _other : _active).Fill(_spare, bytes, offer);
         }
-
-        if (verdict.IsAccepted)
+        else
         {
-            _spare = _next.Fill(_spare, bytes, offer);
+            events.Raise(EventCode.PlanRefused, (int)verdict.Fault, verdict.Detail);
         }
-
-        return verdict;
     }
 
-    /// <summary>Whether a valid plan is one for this satellite, now.</summary>
-    private PlanVerdict CheckPlace(Plan plan, in PlanOffer offer)
+    private PlanVerdict CheckAddresses(Plan plan)
     {
         if (plan.IndexOfAddress(address) < 0)
         {
             return new(PlanFault.NotAMember, address);
         }
 
-        if (PlanSlot.NoticeOf(plan, offer).IsOlderThan(NewestNotice))
-        {
-            return new(PlanFault.Older);
-        }
-
-        bool followsNext = NextHeader is { } next && plan.Header.Revision == next.Revision && plan.Header.StartUnixMilliseconds > next.StartUnixMilliseconds;
-        return followsNext ? new(PlanFault.AnotherIsWaiting) : CheckAddresses(plan);
-    }
-
-    private PlanVerdict CheckAddresses(Plan plan)
-    {
         for (int index = 0; index < plan.Satellites.Length; index++)
         {
             if (plan.Satellites[index].Address > highestAddress)
@@ -271,9 +301,16 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         return default;
     }
 
-    private UplinkReport Refuse(PlanVerdict verdict)
+    private bool SharesAMember(Plan plan)
     {
-        events.Raise(EventCode.PlanRefused, (int)verdict.Fault, verdict.Detail);
-        return new UplinkReport(UplinkState.Refused, verdict);
+        foreach (ref readonly PlanSatellite satellite in ActivePlan.Satellites)
+        {
+            if (plan.IndexOfAddress(satellite.Address) >= 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

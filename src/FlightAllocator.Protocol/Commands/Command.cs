@@ -25,6 +25,7 @@ internal enum Opcode
     UseKey = 19,
     RetireKey = 20,
     ClearBlackouts = 21,
+    WithdrawPlan = 22,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>
@@ -49,6 +50,7 @@ internal enum Outcome
     OutsidePlan = 14,
     AlreadyFinished = 15,
     CannotStore = 16,
+    NotWaiting = 17,
 }
 
 internal static class OutcomeText
@@ -72,6 +74,7 @@ internal static class OutcomeText
         Outcome.OutsidePlan => "no time is left for it within the running plan",
         Outcome.AlreadyFinished => "the very same task is done or cancelled; change any of its numbers to add it anew",
         Outcome.CannotStore => "the node cannot write to its storage",
+        Outcome.NotWaiting => "no such plan waits for its start; one that has begun can only be revised or held",
         _ => $"reason {(int)outcome}, which this release does not know",
     };
 }

@@ -98,6 +98,15 @@ internal static class CommandDictionary
         new(Opcode.UseKey, "use-key", "Makes the node sign with the staged key.", [Role, Fingerprint], NoSuchKey, CannotStore) { IsInternal = true },
         new(Opcode.RetireKey, "retire-key", "Makes the node forget the key that it used before.", [Role, Fingerprint], NoSuchKey, RotationUnfinished, CannotStore) { IsInternal = true },
         new(Opcode.ClearBlackouts, "clear-blackouts", "Withdraws every blackout that was added by command.", []),
+        new(
+            Opcode.WithdrawPlan,
+            "withdraw-plan",
+            "Withdraws a plan that has not begun, from the whole cluster. Uplinking it again brings it back.",
+            [
+                new("sent_before", Time, 0, MaxUnixSeconds, "A copy that was uplinked later stays; by default none that is aboard does.", 0),
+                PlanId with { Description = "The plan to withdraw; by default the waiting one." },
+            ],
+            NotWaiting, NoTime),
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;

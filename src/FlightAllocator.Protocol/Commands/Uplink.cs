@@ -41,7 +41,7 @@ internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUn
     }
 }
 
-/// <summary>Says which plan a satellite runs, with what orders it among plans. All zero if it has none.</summary>
+/// <summary>Tells of a plan that a satellite holds, with what orders it among plans for the same period. All zero if it has none.</summary>
 internal readonly record struct PlanNotice(uint PlanId, uint Revision, long StartUnixMilliseconds, long SignedUnixMilliseconds)
 {
     public const int Fields = 4;
@@ -62,6 +62,21 @@ internal readonly record struct PlanNotice(uint PlanId, uint Revision, long Star
         writer.Write(Revision);
         writer.Write(StartUnixMilliseconds);
         writer.Write(SignedUnixMilliseconds);
+    }
+}
+
+/// <summary>Says that a plan is not to be flown, unless the ground sends it again.</summary>
+/// <param name="SignedBefore">It holds for every copy that was signed before this time, in ms since 1970.</param>
+internal readonly record struct PlanWithdrawal(uint PlanId, long SignedBefore)
+{
+    public const int Fields = 2;
+
+    public static PlanWithdrawal Read(ref PackReader reader) => new(reader.ReadUInt32(), reader.ReadInt64());
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.Write(PlanId);
+        writer.Write(SignedBefore);
     }
 }
 
@@ -100,7 +115,7 @@ internal enum UplinkState
 
 /// <summary>
 /// The answer to an offer. A byte string follows it with the first missing blocks, as pairs of numbers:
-/// how many to pass over, and how many are then missing.
+/// how many to pass over, and how many are then missing. Last comes the plan's id, which the first release leaves out.
 /// </summary>
 internal readonly record struct UplinkReport(UplinkState State, PlanVerdict Verdict)
 {

@@ -39,6 +39,12 @@ internal enum EventCode
     KeyChanged,
     PlanWaiting,
     LogbookDamaged,
+    PlanReplaced,
+    PlanWithdrawn,
+    PlanDiffers,
+    LeftOut,
+    ClockSkewed,
+    ClockOutvoted,
 }
 
 /// <summary>What a node keeps across reboots.</summary>
@@ -89,6 +95,12 @@ internal static class EventDictionary
         new(EventCode.KeyChanged, Information, 6, "opcode, fingerprint", (opcode, key) => $"Ran {CommandDictionary.Find((Opcode)opcode)?.Name} for key {key:x8}"),
         new(EventCode.PlanWaiting, Information, 4, "plan", (plan, _) => $"Plan {plan:x8} is accepted, and takes over shortly before its start"),
         new(EventCode.LogbookDamaged, Error, 1, "entries", (entries, _) => $"Up to {entries} entries of the logbook could not be read back, and show as lost"),
+        new(EventCode.PlanReplaced, Warning, 4, "plan, new plan", (plan, by) => $"Plan {plan:x8} no longer waits: plan {by:x8} has taken its place"),
+        new(EventCode.PlanWithdrawn, Warning, 4, "plan", (plan, _) => $"Plan {plan:x8} is withdrawn"),
+        new(EventCode.PlanDiffers, Warning, 1, "address, plan", (address, plan) => $"Node {address} runs another plan, {plan:x8}, and no relay has mended that"),
+        new(EventCode.LeftOut, Warning, 2, "plan", (plan, _) => $"Plan {plan:x8} replaces the running one and leaves this satellite out; nothing more is committed"),
+        new(EventCode.ClockSkewed, Warning, 2, "address, seconds that it is ahead", (address, ahead) => $"The clock of node {address} differs from this one by {ahead:+0;-0} s"),
+        new(EventCode.ClockOutvoted, Error, 2, "the clock's seconds since 1970", (_, _) => "The neighbours agree on another time; nothing is committed until the clock is set"),
     ];
 
     public static IReadOnlyList<EventSpec> All => Specs;

@@ -29,6 +29,10 @@ internal enum NodeAlerts
     SensorFault = 8,
     RotatingKeys = 16,
     Unauthenticated = 32,
+    ClockSkew = 64,
+    PlanDiffers = 128,
+    LeftOut = 256,
+    PlanWithdrawn = 512,
 }
 
 /// <summary>The first part of the status report, which is <c>[summary, lacking, released, links]</c>.</summary>
@@ -36,7 +40,8 @@ internal readonly record struct NodeStatus
 {
     public const int ReportFields = 4;
 
-    private const int Fields = 26;
+    private const int FirstReleaseFields = 26;
+    private const int Fields = 27;
 
     public NodeState State { get; init; }
 
@@ -105,11 +110,14 @@ internal readonly record struct NodeStatus
     /// <summary>The plan that waits for its start, or 0.</summary>
     public uint NextPlanId { get; init; }
 
+    /// <summary>When the waiting plan starts. 0 if none waits, or the node does not say.</summary>
+    public long NextPlanStartUnixMilliseconds { get; init; }
+
     public static int MaxReportBytes(int satellites, int links) => 16 + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
 
     public static NodeStatus Read(ref PackReader reader)
     {
-        int fields = reader.ReadArray(Fields);
+        int fields = reader.ReadArray(FirstReleaseFields);
         var status = new NodeStatus
         {
             State = (NodeState)reader.ReadInt32(),
@@ -138,6 +146,7 @@ internal readonly record struct NodeStatus
             ClusterKey = reader.ReadUInt32(),
             GroundKey = reader.ReadUInt32(),
             NextPlanId = reader.ReadUInt32(),
+            NextPlanStartUnixMilliseconds = fields > FirstReleaseFields ? reader.ReadInt64() : 0,
         };
         reader.Skip(fields - Fields);
         return status;
@@ -148,5 +157,6 @@ internal readonly record struct NodeStatus
         (int)State, UptimeSeconds, PlanId, PlanRevision, Members, Neighbours, Tasks, AssignedTasks, OwnTasks,
         ViewDigest, WindowsLeftOut, Stage, AddedTasks, FinishedTasks, (int)Alerts, UnixMilliseconds, AcceptedCommands, RejectedCommands,
         Events, NextTask, NextStartUnixMilliseconds, WorstCycleMicroseconds, ResidentBytes, ClusterKey, GroundKey, NextPlanId,
+        NextPlanStartUnixMilliseconds,
     ]);
 }

@@ -13,6 +13,8 @@ internal enum PayloadKind
     RelayWant = 6,
     RelayChunk = 7,
     News = 8,
+    TimeNotice = 10,
+    PlanWithdrawal = 11,
     Command = 16,
     Answer = 17,
     PlanChunk = 18,
@@ -67,7 +69,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
+        kind is PayloadKind.TimeNotice or PayloadKind.PlanWithdrawal or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

@@ -29,7 +29,7 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
             Address = ReadAddress(file.Address, links.Settings),
             Limits = ReadLimits(file.Limits),
             CommitHorizonSeconds = faults.InRange("commit_horizon_s", file.CommitHorizonS ?? (int)new NodeSettings().CommitHorizonSeconds, 1, 86_400),
-            TakeoverSeconds = faults.InRange("takeover_s", file.TakeoverS ?? (int)new NodeSettings().TakeoverSeconds, 0, 14 * 86_400),
+            TakeoverSeconds = file.TakeoverS is { } takeover ? faults.InRange("takeover_s", takeover, 0, 14 * 86_400) : null,
             Payload = ReadPayload(file.Payload, file.Links.Count),
             ClockRate = clock.Speed,
             Links = links.Settings,

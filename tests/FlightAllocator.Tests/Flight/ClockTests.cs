@@ -51,7 +51,7 @@ internal sealed class ClockTests
     [Test]
     public void AClockThatBootsEarlierThanTheStoredTimeIsDoubtedUntilTheGroundSaysOtherwise()
     {
-        SimulatedCluster cluster = Equator.Agreed();
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1));
         cluster.Satellites[0].ClockErrorMilliseconds = -Clusters.Hour;
         cluster.PowerOn(cluster.Satellites[0]);
         cluster.RunFor(5 * Clusters.Minute);

@@ -71,7 +71,8 @@ internal sealed class NewsTests
     [Test]
     public void AnEarlierClaimYieldsToALaterOneWhoseHolderCannotHearIt()
     {
-        SimulatedCluster cluster = Start(Topology.OfLinks(3, [], oneWay: [(0, 1)]));
+        // A frame that is lost on a one-way link cannot be asked for.
+        SimulatedCluster cluster = Start(Topology.OfLinks(3, [], oneWay: [(0, 1)]), loss: 0);
         FailOnce(cluster, task: 0);
 
         cluster.RunToEnd();

@@ -129,8 +129,9 @@ internal sealed class PlanChangeTests
     {
         const double Start = Equator.StartUnixMilliseconds / 1000;
         SimulatedCluster cluster = Equator.Agreed();
-        cluster.RunTo(0);
-        cluster.UplinkAndAgree(new Plan(cluster.Plan.Header with { StartUnixMilliseconds = Equator.StartUnixMilliseconds + 1_700_000 }, cluster.Plan.Satellites, cluster.Plan.Tasks));
+        double firstSeconds = cluster.Allocation().Values.Where(held => held.Satellite == 0).Min(held => held.Observation.StartSeconds);
+        cluster.Uplink(cluster.Plan.Later((long)(1000 * (firstSeconds + 30))));
+        cluster.RunTo(firstSeconds - 200);
         Assert.That(cluster.Satellites[0].Node!.Bookings.Length, Is.Positive);
 
         _ = sensor ? cluster.Accepted(0, Opcode.SetSensor, 0) : cluster.Accepted(0, Opcode.AddBlackout, Start, Start + 9000);

@@ -173,6 +173,9 @@ internal sealed class DecodeCommandTests
         cluster.Satellites[1].Disk = new SimulatedDisk();
         cluster.PowerOn(cluster.Satellites[1]);
         cluster.Agree();
+        cluster.Uplink(Equator.After(cluster.Plan));
+        cluster.Accepted(0, Opcode.WithdrawPlan);
+        cluster.RunFor(Clusters.Minute);
         return [.. frames, .. NewsTraffic.Record()];
     }
 

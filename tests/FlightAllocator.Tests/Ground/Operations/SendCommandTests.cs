@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using FlightAllocator.Core.Orbits;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Tests.Flight;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Ground.Operations;
@@ -26,8 +27,9 @@ internal sealed class SendCommandTests
             "set-cloud --task 2 --cover 1", "set-position --task 2 --lat-deg 1 --lon-deg 7", "set-battery --charge-wh 5", "set-storage --free-mb 100", "set-sensor --working 1",
             "add-blackout --start 2026-06-21T01:00:00Z --end 2026-06-21T03:30:00+02:00",
             "set-elements --epoch 2026-06-21 --mean-motion-rev-day 14.5 --eccentricity 0 --inclination-deg 0 --raan-deg 0 --arg-perigee-deg 0 --mean-anomaly-deg 0",
-            "release-member --satellite 2",
+            "release-member --satellite 2", "withdraw-plan",
         ];
+        room.Cluster.Uplink(Equator.After(room.Cluster.Plan));
         Assert.That(commands.Select(command => command.Split(' ')[0]), Is.EquivalentTo(CommandDictionary.All.Where(spec => !spec.IsInternal).Select(spec => spec.Name)));
         foreach (string command in commands)
         {

@@ -1,0 +1,128 @@
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Packing;
+
+namespace FlightAllocator.Onboard.Uplink;
+
+/// <summary>What must outlast a reboot of plans that are not aboard: those that were withdrawn or overruled, and those that leave this satellite out.</summary>
+internal sealed class Exclusions
+{
+    public const int StoredFields = 2;
+    public const int MaxStoredBytes = 8 + (MostWithdrawals * 16) + (2 * 40);
+
+    private const int MostWithdrawals = 8;
+    private const int WithdrawalFields = PlanWithdrawal.Fields + 1;
+
+    /// <summary>Only a withdrawal that the ground has commanded is passed on. One that rests on this satellite's own clock is not.</summary>
+    private readonly (PlanWithdrawal Withdrawal, bool IsCommanded)[] _withdrawn = new (PlanWithdrawal, bool)[MostWithdrawals];
+
+    /// <summary>One for the running plan's period and one for a later. An entry counts only for as long as it has a place.</summary>
+    private readonly TimelineEntry[] _leftOutOf = new TimelineEntry[2];
+
+    /// <summary>Rises when there is something new to store.</summary>
+    public long Revision { get; private set; }
+
+    /// <summary>Unused entries are all zero.</summary>
+    public ReadOnlySpan<TimelineEntry> LeftOutOf => _leftOutOf;
+
+    public bool IsWithdrawn(uint planId, long signedUnixMilliseconds) => IndexOf(planId) is { } index && signedUnixMilliseconds < _withdrawn[index].Withdrawal.SignedBefore;
+
+    public PlanWithdrawal? FindCommanded(uint planId) => IndexOf(planId) is { } index && _withdrawn[index].IsCommanded ? _withdrawn[index].Withdrawal : null;
+
+    public bool HasCommandedSince(long unixMilliseconds)
+    {
+        foreach ((PlanWithdrawal withdrawal, bool isCommanded) in _withdrawn)
+        {
+            if (isCommanded && withdrawal.SignedBefore >= unixMilliseconds)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>False if it was known, or is older than all in a full table.</summary>
+    public bool Add(in PlanWithdrawal withdrawal, bool isCommanded)
+    {
+        int index = IndexOf(withdrawal.PlanId) ?? IndexOfOldest();
+        if (withdrawal.PlanId == 0 || withdrawal.SignedBefore <= _withdrawn[index].Withdrawal.SignedBefore)
+        {
+            return false;
+        }
+
+        _withdrawn[index] = (withdrawal, isCommanded);
+        Revision++;
+        return true;
+    }
+
+    public void NoteLeftOut(in TimelineEntry plan, bool isForLater)
+    {
+        _leftOutOf[isForLater ? 1 : 0] = plan;
+        Revision++;
+    }
+
+    public void ForgetLeftOut()
+    {
+        Array.Clear(_leftOutOf);
+        Revision++;
+    }
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.WriteArray(MostWithdrawals * WithdrawalFields);
+        foreach ((PlanWithdrawal withdrawal, bool isCommanded) in _withdrawn)
+        {
+            withdrawal.Write(ref writer);
+            writer.Write(isCommanded);
+        }
+
+        writer.WriteArray(_leftOutOf.Length * TimelineEntry.Fields);
+        foreach (TimelineEntry plan in _leftOutOf)
+        {
+            plan.Write(ref writer);
+        }
+    }
+
+    public void Read(ref PackReader reader)
+    {
+        for (int left = reader.ReadArray() / WithdrawalFields; left > 0; left--)
+        {
+            Add(PlanWithdrawal.Read(ref reader), reader.ReadBoolean());
+        }
+
+        int fields = reader.ReadArray(_leftOutOf.Length * TimelineEntry.Fields);
+        foreach (ref TimelineEntry plan in _leftOutOf.AsSpan())
+        {
+            plan = TimelineEntry.Read(ref reader);
+        }
+
+        reader.Skip(fields - (_leftOutOf.Length * TimelineEntry.Fields));
+    }
+
+    private int? IndexOf(uint planId)
+    {
+        for (int index = 0; index < _withdrawn.Length && planId != 0; index++)
+        {
+            if (_withdrawn[index].Withdrawal.PlanId == planId)
+            {
+                return index;
+            }
+        }
+
+        return null;
+    }
+
+    private int IndexOfOldest()
+    {
+        int oldest = 0;
+        for (int index = 1; index < _withdrawn.Length; index++)
+        {
+            if (_withdrawn[index].Withdrawal.SignedBefore < _withdrawn[oldest].Withdrawal.SignedBefore)
+            {
+                oldest = index;
+            }
+        }
+
+        return oldest;
+    }
+}
