@@ -34,14 +34,16 @@ internal static class ReportReader
         LogbookReport.Read(station.Read(node, ReportKind.Logbook, first)) ?? throw Unreadable(node);
 
     /// <summary>The batches from the given number to the logbook's end, each as soon as it has come. There is always one.</summary>
-    public static IEnumerable<LogbookReport> ReadLogbook(this Station station, int node, long first = 0)
+    public static IEnumerable<LogbookReport> ReadLogbook(this Station station, int node, long first = 0) => station.ReadLogbookOn(node, station.ReadLogbookBatch(node, first));
+
+    /// <summary>The given batch, and those that follow it.</summary>
+    public static IEnumerable<LogbookReport> ReadLogbookOn(this Station station, int node, LogbookReport batch)
     {
-        LogbookReport batch = station.ReadLogbookBatch(node, first);
         yield return batch;
         while (!batch.IsLast)
         {
             LogbookReport next = station.ReadLogbookBatch(node, batch.Next);
-            batch = next.Id == batch.Id && next.From >= batch.Next ? next : throw new NodeException($"node {node} began a new logbook while it was being read; read it again");
+            batch = next.Id == batch.Id && next.From >= batch.Next ? next : throw LogbookReplaced(node);
             yield return batch;
         }
     }
@@ -67,6 +69,8 @@ internal static class ReportReader
 
         return Crc32C.Compute(draft.Bytes) == draft.Checksum ? draft.Bytes : throw Unreadable(node);
     }
+
+    public static NodeException LogbookReplaced(int node) => new($"node {node} began a new logbook while it was being read; read it again");
 
     private static NodeException Unreadable(int node) => new($"node {node} sent a report that this release cannot read");
 

@@ -19,6 +19,16 @@ internal static class OutputFile
         }
     }
 
+    /// <summary>Refuses two outputs that would be one file, whether or not it exists yet.</summary>
+    public static void CheckApart(string path, string other)
+    {
+        Check(other);
+        if (Resolve(path) == Resolve(other))
+        {
+            throw new BadInputException($"cannot write '{path}': it would replace '{other}'");
+        }
+    }
+
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 
     /// <param name="secret">Lets only the file's owner read it, from its first byte on.</param>

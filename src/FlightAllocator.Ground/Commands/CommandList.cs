@@ -18,6 +18,7 @@ internal static class CommandList
         UplinkCommand.Create(terminal),
         StatusCommand.Create(terminal),
         ScheduleCommand.Create(terminal),
+        LogCommand.Create(terminal),
         WatchCommand.Create(terminal),
         SendCommand.Create(terminal),
         RotateKeysCommand.Create(terminal),

@@ -18,16 +18,15 @@ internal sealed class ResultOptions
         ["geojson"] = ScheduleGeoJson.Write,
     };
 
-    private readonly Option<bool> _json = JsonOutput.CreateOption();
-    private readonly Option<string?> _format = new("--format") { Description = "How to print the schedule. By default, as a table.", HelpName = string.Join('|', Formats.Keys) };
+    private readonly FormatOption<ClusterResult> _format = new("the schedule", Formats);
     private readonly ReportOption _report = new();
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_json, _format, _report.Option], command.Options.Add);
+    public void AddTo(Command command) => Array.ForEach<Option>([.. _format.Options, _report.Option], command.Options.Add);
 
     /// <summary>Refuses what could not be delivered. Call it before the long work.</summary>
     public void Check(ParseResult parsed, NamedPlan? plan)
     {
-        bool isGeoJson = FormatOf(parsed) == "geojson";
+        bool isGeoJson = _format.NameIn(parsed) == "geojson";
         if (plan is null && (isGeoJson || _report.IsGiven(parsed)))
         {
             throw new BadInputException($"{(isGeoJson ? "--format geojson" : "--report")} needs the PLAN, which says where the targets are");
@@ -44,8 +43,8 @@ internal sealed class ResultOptions
     /// <summary>Prints the result, and on standard error who differs if they do. The report comes last, so that its failure loses nothing.</summary>
     public void Deliver(ParseResult parsed, Terminal terminal, ClusterResult result, CancellationToken cancellation)
     {
-        Formats[FormatOf(parsed)](terminal, result);
-        if (FormatOf(parsed) != "table" && AlertPrinter.Of(result) is { } alert)
+        _format.Print(parsed, terminal, result);
+        if (_format.NameIn(parsed) != "table" && AlertPrinter.Of(result) is { } alert)
         {
             terminal.Note(alert.Sentence());
         }
@@ -61,14 +60,5 @@ internal sealed class ResultOptions
         }
 
         _report.Write(parsed, terminal, () => terminal.WithProgress("Drawing the report", report => ReportPage.Of(result, report, cancellation)));
-    }
-
-    private string FormatOf(ParseResult parsed)
-    {
-        string? given = parsed.GetValue(_format);
-        string format = given?.ToLowerInvariant() ?? (parsed.GetValue(_json) ? "json" : "table");
-        return !Formats.ContainsKey(format) ? throw new BadInputException($"--format: '{given}' is none of {string.Join(", ", Formats.Keys)}{Spelling.Suggest(format, Formats.Keys)}")
-            : parsed.GetValue(_json) && format != "json" ? throw new BadInputException($"--json and --format {format} exclude each other")
-            : format;
     }
 }

@@ -25,8 +25,11 @@ internal sealed class LinkOptions(IStationLink? standIn = null, string whichNode
     private readonly Option<int> _address = NumberOption.Of<int>("--address", "This station's own address. By default 16382, or 30 in CSP 1.", 0, PlanValidator.MaxAddress);
     private readonly Option<double> _timeout = NumberOption.Of<double>("--timeout", "Seconds to keep trying a node that does not answer.", 0.1, 86_400, 15);
 
-    public void AddTo(Command command)
+    public bool IsGiven(ParseResult parsed) => parsed.GetResult(_link) is not null;
+
+    public void AddTo(Command command, bool isRequired = true)
     {
+        _link.Required = isRequired;
         Option[] options = [_link, _nodes, _keys.File, _keys.Unauthenticated, _airRate, _lineRate, _payloadBytes, _csp, _address, _timeout];
         Array.ForEach(options, command.Options.Add);
     }

@@ -23,6 +23,16 @@ internal sealed record Reason(string Title, string Text, bool Reachable)
 {
     public static Reason NotRaised { get; } = new("Not raised", "No satellite was ever given the alert.", false);
 
+    public static Reason Dropped { get; } = new("Dropped", "It was given up before any attempt; the table of dropped observations says why.", true);
+
+    /// <summary>A logbook has only what has ended.</summary>
+    public static Reason OfLogged(Hindrance hindrance) => hindrance switch
+    {
+        Hindrance.None => new("Had room", "By the plan's figures it has a pass with room. That may be still to come, or the satellite knew what the plan does not.", true),
+        Hindrance.NotRead => new("Logbook not read", "A satellite whose logbook was not read can reach it, and may have observed it.", true),
+        _ => Of(hindrance, isFlown: true),
+    };
+
     public static Reason Of(Hindrance hindrance, bool isFlown = false) => hindrance switch
     {
         Hindrance.Spoilt => new("Attempt failed", "The satellite tried, and got no clear image.", true),

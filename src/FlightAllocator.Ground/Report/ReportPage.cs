@@ -21,8 +21,9 @@ internal static partial class ReportPage
     };
 
     /// <param name="result">It must have its plan.</param>
-    public static string Of(ClusterResult result, ReportProgress report, CancellationToken cancellation) =>
-        Assemble("schedule", ["dom", "chart", "filter", "flight", "tracks", "cluster", "map", "lanes", "timeline", "tables", "outcome"], ScheduleData.Of(result, report, cancellation));
+    public static string Of(ClusterResult result, ReportProgress report, CancellationToken cancellation) => OfSchedule(ScheduleData.Of(result, report, cancellation));
+
+    public static string Of(LoggedFlight flight, ReportProgress report, CancellationToken cancellation) => OfSchedule(ScheduleData.Of(flight, report, cancellation));
 
     public static string Of(StudyResult study) => Assemble("study", ["dom", "chart"], study);
 
@@ -33,6 +34,9 @@ internal static partial class ReportPage
         // A browser hashes a script after it has made its line ends the same.
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
+
+    private static string OfSchedule(object data) =>
+        Assemble("schedule", ["dom", "chart", "filter", "flight", "tracks", "cluster", "map", "lanes", "timeline", "tables", "outcome", "logbook"], data);
 
     private static string Assemble(string kind, string[] libraries, object data)
     {

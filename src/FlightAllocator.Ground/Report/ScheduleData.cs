@@ -11,6 +11,9 @@ namespace FlightAllocator.Ground.Report;
 internal sealed class ScheduleData
 {
     private readonly ClusterResult _result;
+
+    /// <summary>Null unless the result is from the satellites' logbooks.</summary>
+    private readonly LoggedFlight? _logged;
     private readonly NamedPlan _named;
     private readonly Plan _plan;
     private readonly ILookup<int, Observation> _schedules;
@@ -18,8 +21,9 @@ internal sealed class ScheduleData
     /// <summary>The tasks that are in no schedule.</summary>
     private readonly int[] _open;
 
-    private ScheduleData(ClusterResult result)
+    private ScheduleData(ClusterResult result, LoggedFlight? logged = null)
     {
+        _logged = logged;
         (_result, _named) = (result, result.Plan ?? throw new ArgumentException("A report needs the plan.", nameof(result)));
         _plan = _named.Plan;
         _schedules = result.Observations.ToLookup(flown => flown.Satellite.Address, flown => flown.Observation);
@@ -29,6 +33,15 @@ internal sealed class ScheduleData
     private bool IsPlanar => _plan.Header.Model == RouteModel.Planar;
 
     public static object Of(ClusterResult result, ReportProgress report, CancellationToken cancellation) => new ScheduleData(result).Build(report, cancellation);
+
+    public static object Of(LoggedFlight flight, ReportProgress report, CancellationToken cancellation) => new ScheduleData(flight.Result, flight).Build(report, cancellation);
+
+    private static string StateOf(SatelliteResult? read) => read switch
+    {
+        null => "not read",
+        { Failed: true } => "failed",
+        _ => StateText.Of(read.Schedule.Heading.State),
+    };
 
     private object Build(ReportProgress report, CancellationToken cancellation)
     {
@@ -54,14 +67,14 @@ internal sealed class ScheduleData
             _plan.Header.DurationSeconds,
             FlightProfile.TrackStepSeconds,
             TrackedSeconds = FlightProfile.TrackedSeconds(_plan),
-            Verdict = ResultPrinter.Verdict(_result),
+            Verdict = _logged?.Verdict() ?? ResultPrinter.Verdict(_result),
             _result.Agreed,
             _result.Conflicts,
             _result.Score,
-            Differences = _result.Differences().Select(PlainText.Of),
+            Differences = _logged is null ? _result.Differences().Select(PlainText.Of) : [],
             _result.Progress,
             _result.Auction,
-            Record = _result.Flight is { } flight ? FlightData.Of(flight, cancellation) : null,
+            Record = _result.Flight is { } flight ? FlightData.Of(flight, cancellation) : _logged?.Data(),
             Satellites = satellites,
             Tasks = _plan.Tasks.ToArray().Select(DescribeTask),
             Reasons = reasons,
@@ -84,7 +97,7 @@ internal sealed class ScheduleData
         return new
         {
             Name = PlainText.Of(_named.SatelliteNames[index]),
-            State = read is null ? "not read" : read.Failed ? "failed" : StateText.Of(read.Schedule.Heading.State),
+            State = _logged?.StateOf(satellite.Address) ?? StateOf(read),
             View = read is null ? null : $"{read.Schedule.Heading.ViewDigest:x8}",
             read?.SentBytes,
             Loss = read is { Failed: true } ? new { Abandoned = read.Abandoned.Count, TakenOver = _result.TakenOverFrom(read) } : null,
@@ -105,6 +118,7 @@ internal sealed class ScheduleData
                 End = observation.EndSeconds,
                 observation.Score,
                 State = StateText.Of(read!.StateOf(observation)),
+                Cause = _logged?.CauseOf(index, observation),
             }),
             Flight = read is null && replay.Flight is { } idle ? idle with { Battery = [] } : replay.Flight,
         };
@@ -132,6 +146,12 @@ internal sealed class ScheduleData
             sharedReasons[task] = Reason.NotRaised;
         }
 
+        // Where it was also attempted, that is the nearer miss.
+        foreach (int task in _logged?.DroppedTasks.Except(_result.Observations.Select(flown => flown.Observation.Task)) ?? [])
+        {
+            sharedReasons[task] = Reason.Dropped;
+        }
+
         return _open.Select((task, index) => new
         {
             Task = task,
@@ -139,9 +159,11 @@ internal sealed class ScheduleData
                 ? [new Cause(Number(shared), [])]
                 : Enumerable.Range(0, hindrances.Length).GroupBy(satellite => hindrances[satellite][index])
                     .Where(group => group.Key != Hindrance.OutOfReach).OrderByDescending(group => group.Key)
-                    .Select(group => new Cause(Number(Reason.Of(group.Key, isFlown: _result.Flight is not null)), [.. group])).ToArray(),
+                    .Select(group => new Cause(Number(ReasonOf(group.Key)), [.. group])).ToArray(),
         });
     }
+
+    private Reason ReasonOf(Hindrance hindrance) => _logged is null ? Reason.Of(hindrance, isFlown: _result.Flight is not null) : Reason.OfLogged(hindrance);
 
     private IEnumerable<int> UnraisedAlerts() =>
         _result.Flight is { } flight ? flight.Record.Alerts.Where(alert => flight.IsAsPlanned || alert.Refusal is not null).Select(alert => alert.Task) : [];

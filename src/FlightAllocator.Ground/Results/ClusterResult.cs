@@ -1,6 +1,7 @@
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Simulation.Flights;
 
 namespace FlightAllocator.Ground.Results;
 
@@ -18,6 +19,15 @@ internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
 
     /// <summary>Of a flight, in which a task may have several attempts: how each ended.</summary>
     public IReadOnlyDictionary<Observation, ObservationState>? Outcomes { get; init; }
+
+    /// <summary>Its attempts as its schedule, with what each earned as its score.</summary>
+    public static SatelliteResult Flown(int address, ScheduleHeading heading, IEnumerable<Attempt> attempts)
+    {
+        static Observation AsObservation(Attempt attempt) => new(attempt.Task, attempt.StartSeconds, attempt.EndSeconds, attempt.Value);
+
+        Attempt[] own = [.. attempts];
+        return new SatelliteResult(address, new ScheduleReport(heading, [.. own.Select(AsObservation)])) { Outcomes = own.ToDictionary(AsObservation, attempt => attempt.State) };
+    }
 
     public ObservationState StateOf(Observation observation) => Outcomes?[observation] ?? Schedule.States.GetValueOrDefault(observation.Task);
 

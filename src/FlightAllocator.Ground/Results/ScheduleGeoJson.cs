@@ -13,9 +13,7 @@ internal static class ScheduleGeoJson
         Features = result.Observations.Select(flown => new
         {
             Type = "Feature",
-            Geometry = result.FindTask(flown.Observation.Task) is { } task
-                ? new { Type = "Point", Coordinates = new[] { Math.IEEERemainder(task.LongitudeDegrees, 360), task.LatitudeDegrees } }
-                : null,
+            Geometry = result.FindTask(flown.Observation.Task) is { } task ? PointAt(task.LatitudeDegrees, task.LongitudeDegrees) : null,
             Properties = new
             {
                 Satellite = result.NameOf(flown.Satellite),
@@ -27,4 +25,7 @@ internal static class ScheduleGeoJson
             },
         }),
     });
+
+    public static object PointAt(double latitudeDegrees, double longitudeDegrees) =>
+        new { Type = "Point", Coordinates = new[] { Math.IEEERemainder(longitudeDegrees, 360), latitudeDegrees } };
 }

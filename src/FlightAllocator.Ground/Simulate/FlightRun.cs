@@ -1,5 +1,4 @@
 using FlightAllocator.Core.Plans;
-using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Results;
@@ -70,14 +69,10 @@ internal sealed record FlightRun(NamedPlan Named, ClusterSettings Settings, Scen
         };
     }
 
-    private SatelliteResult Flown(FlightRecord record, int satellite, NodeState state, uint planId, uint view)
-    {
-        static Observation AsObservation(Attempt attempt) => new(attempt.Task, attempt.StartSeconds, attempt.EndSeconds, attempt.Value);
-
-        Attempt[] own = [.. record.Attempts.Where(attempt => attempt.Satellite == satellite)];
-        var schedule = new ScheduleReport(new ScheduleHeading(state, planId, view, Named.Plan.Header.StartUnixMilliseconds), [.. own.Select(AsObservation)]);
-        return new SatelliteResult(Named.Plan.Satellites[satellite].Address, schedule) { Outcomes = own.ToDictionary(AsObservation, attempt => attempt.State) };
-    }
+    private SatelliteResult Flown(FlightRecord record, int satellite, NodeState state, uint planId, uint view) => SatelliteResult.Flown(
+        Named.Plan.Satellites[satellite].Address,
+        new ScheduleHeading(state, planId, view, Named.Plan.Header.StartUnixMilliseconds),
+        record.Attempts.Where(attempt => attempt.Satellite == satellite));
 
     /// <summary>The plan with the tasks that were added in flight, so that they too have a name and a place.</summary>
     private NamedPlan WithTasksOf(FlightRecord record) => Named with

@@ -5,6 +5,7 @@ const MOST_PROBLEMS = 50;
 /** @param {FlightRecord} record */
 function describeFlightProblems(record) {
   const problems = [
+    ...(record.logbook?.losses ?? []),
     ...alerts.filter((alert) => alert.problem).map(({ task, satellite, problem }) => `Alert ${data.tasks[task].name} was not raised on ${data.satellites[satellite].name}: ${problem}.`),
     ...record.commands.filter((command) => command.problem).map(({ send, satellite, at, problem }) => `${send} to ${data.satellites[satellite].name} at ${when(at)} had no effect: ${problem}.`),
   ];
@@ -27,7 +28,8 @@ function showFlightFigures(record) {
     ["Failed attempts", figure(spoilt.length - missed), `${missed ? `and ${figure(missed)} missed; ` : ""}${figure(retries.length)} tried again`],
     ["Repeats", figure(record.repeats), "clear images of a task already done"],
   ]);
-  if (!record.asPlanned) showFigures([["On air", bytes(record.bytesOnAir), `${figure(record.kilobytesPerSatelliteHour, 1)} kB for each satellite and hour`]]);
+  if (record.logbook) showLogbookFigures(record.logbook);
+  else if (!record.asPlanned) showFigures([["On air", bytes(record.bytesOnAir ?? 0), `${figure(record.kilobytesPerSatelliteHour ?? 0, 1)} kB for each satellite and hour`]]);
 }
 
 /** @param {(task: number) => void} locate */

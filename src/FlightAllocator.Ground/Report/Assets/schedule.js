@@ -1,6 +1,7 @@
 /** @param {number[]} unread @returns {[text: string, good: boolean]} */
 function chooseBadge(unread) {
   if (data.record?.asPlanned) return ["Flown as planned", true];
+  if (logbook && (unread.length || logbook.losses.length)) return ["Flown, partly known", false];
   if (data.record) return data.conflicts ? ["Flown, with repeats", false] : ["Flown", true];
   if (!data.agreed) return ["Not agreed", false];
   if (data.conflicts) return ["Agreed, with conflicts", false];
@@ -17,9 +18,9 @@ function showVerdict() {
   showBadge(badge, good);
   const losses = data.satellites.flatMap(({ name, loss }) =>
     (loss ? [`${name} failed holding ${count(loss.abandoned, "task")}; the survivors took over ${figure(loss.takenOver)}.`] : []));
-  const problems = [...data.differences, ...losses, ...(unread.length ? [`No schedule was fetched from ${listNames(unread)}.`] : [])];
+  const problems = [...data.differences, ...losses, ...(unread.length ? [`No ${logbook ? "logbook" : "schedule"} was fetched from ${listNames(unread)}.`] : [])];
   if (data.record) {
-    byId("kind").textContent = "FlightAllocator flight";
+    byId("kind").textContent = logbook ? `FlightAllocator flight, as logged under ${logbook.plans.length > 1 ? "plans" : "plan"} ${logbook.plans.join(", ")}` : "FlightAllocator flight";
     problems.push(...describeFlightProblems(data.record));
   }
 
@@ -46,7 +47,7 @@ function showKeyFigures() {
 }
 
 function showAuction() {
-  byId("auction").hidden = !!data.record?.asPlanned;
+  byId("auction").hidden = !!data.record?.asPlanned || !!logbook;
   if (data.progress.length === 0) {
     byId("auction").replaceChildren(html("p", "note", "The auction was not watched, so its convergence and airtime are not known."));
     return;
@@ -115,4 +116,5 @@ showAuction();
 showSatelliteTable();
 showUnassigned((task) => targetMap.pick(task));
 showObservations((task) => targetMap.pick(task));
+if (logbook) showLogbook(logbook, (task) => targetMap.pick(task));
 showTimes(0, endSeconds);

@@ -75,6 +75,8 @@ function showObservations(locate) {
     ["Length, s", "number", (flown) => figure(flown.end - flown.start)],
     ["Slew, s", "number", (flown) => flown.slew.toFixed(1)],
   ];
+  /** @type {Column<Flown>[]} */
+  const cause = logbook ? [["Cause", "", (flown) => flown.cause ?? ""]] : [];
   const retried = new Set(retries.map((pair) => pair[1]));
   /** @param {Flown} flown */
   const remark = (flown) => {
@@ -86,6 +88,7 @@ function showObservations(locate) {
     ["Satellite", "prose", (flown) => satelliteCell(flown.satellite)],
     ...timing,
     ["State", "", (flown) => flown.state],
+    ...cause,
     ["Score", "number", (flown) => figure(flown.score, 2, true)],
   ], (flown) => flown.name);
   filter.listeners.push(() => setRows(inOrder.filter(passesFilter)));

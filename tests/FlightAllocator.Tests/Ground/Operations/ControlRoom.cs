@@ -54,7 +54,7 @@ internal sealed class ControlRoom : IDisposable
         terminal =>
         [
             UplinkCommand.Create(terminal, Cluster.GroundLink), StatusCommand.Create(terminal, Cluster.GroundLink), WatchCommand.Create(terminal, Cluster.GroundLink),
-            SendCommand.Create(terminal, Cluster.GroundLink), RotateKeysCommand.Create(terminal, Cluster.GroundLink),
+            SendCommand.Create(terminal, Cluster.GroundLink), RotateKeysCommand.Create(terminal, Cluster.GroundLink), LogCommand.Create(terminal, Cluster.GroundLink),
         ],
         [.. words.Split(' ').Select(word => word == "PLAN" ? PlanPath : word), .. more, "--link", "simulated", "--keys", KeysPath]);
 
