@@ -18,7 +18,7 @@ internal sealed class RecordFiles(IDisk disk)
 
     private static readonly string[] Names = ["plan.0", "plan.1", "state.0", "state.1", "uplink.0", "uplink.1"];
 
-    private readonly string[] _segmentNames = [.. Enumerable.Range(0, Logbook.Segments).Select(place => string.Create(CultureInfo.InvariantCulture, $"logbook.{place:000}"))];
+    private readonly string[] _segmentNames = NameSegments();
     private readonly bool[] _unsaved = new bool[RecordFile.Count];
     private long _retryMilliseconds;
     private int _pauseMilliseconds = FirstRetryMilliseconds;
@@ -58,6 +58,17 @@ internal sealed class RecordFiles(IDisk disk)
         }
 
         node.NoteStorage(IsFailing);
+    }
+
+    private static string[] NameSegments()
+    {
+        string[] names = new string[Logbook.Segments];
+        for (int place = 0; place < names.Length; place++)
+        {
+            names[place] = string.Create(CultureInfo.InvariantCulture, $"logbook.{place:000}");
+        }
+
+        return names;
     }
 
     private string NameOf(RecordFile file, int copy) => file.Kind == RecordKind.Logbook ? _segmentNames[file.Place] : NameOf(file.Kind, copy);
