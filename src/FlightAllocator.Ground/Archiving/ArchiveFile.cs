@@ -32,7 +32,15 @@ internal sealed class ArchiveFile : IDisposable
     public static ArchiveFile OpenToAdd(string path)
     {
         OutputFile.Check(path);
-        CheckHeader(path);
+        if (!CheckHeader(path) && File.Exists(path))
+        {
+            using var stream = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
+            if (OutputFile.IsDevice(stream))
+            {
+                throw new BadInputException($"cannot write '{path}': an archive must be an ordinary file");
+            }
+        }
+
         ArchiveFile file = Prepare(new ArchiveFile(Path.GetFullPath(path), path));
         if (file.IsReadOnly)
         {

@@ -52,6 +52,9 @@ internal static class OutputFile
         }
     }
 
+    /// <summary>A device or a pipe.</summary>
+    public static bool IsDevice(FileStream stream) => !stream.CanSeek || Path.GetDirectoryName(Resolve(stream.Name)) == "/dev";
+
     private static string Resolve(string path)
     {
         var file = new FileInfo(path);
@@ -67,7 +70,7 @@ internal static class OutputFile
         }
 
         using var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        bool isDevice = !stream.CanSeek || Path.GetDirectoryName(Resolve(path)) == "/dev";
+        bool isDevice = IsDevice(stream);
         if (isDevice)
         {
             stream.Write(bytes);

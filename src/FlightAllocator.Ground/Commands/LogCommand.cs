@@ -22,7 +22,7 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
 
     private readonly Option<string?> _archive = new("--archive")
     {
-        Description = "An SQLite file that gathers every pass, each from where the last left off. Without --link it is only read.",
+        Description = "An SQLite file that gathers every pass, each from where the last left off. It can be read without --link.",
         HelpName = "FILE",
     };
 

@@ -159,11 +159,13 @@ internal sealed class LoggedFlight
     private SatelliteResult SatelliteOf(int address) =>
         SatelliteResult.Flown(address, new ScheduleHeading(NodeState.Agreed, 0, 0, StartUnixMilliseconds), _record.Attempts.Where(attempt => attempt.Satellite == IndexOf(address)));
 
-    private IEnumerable<string> Losses()
+    private string[] Losses()
     {
         LogResult own = _log.Of([.. _whole.Plan.Satellites.ToArray().Select(satellite => satellite.Address)]);
         IEnumerable<LoggedGap> gaps = own.Gaps.Where(gap => Overlaps(gap.AfterUnixMilliseconds ?? long.MinValue, gap.BeforeUnixMilliseconds ?? long.MaxValue));
-        return gaps.Select(own.Describe).Concat(own.Nodes.SelectMany(node => node.Shortfalls()));
+        string[] readEarly = [.. own.Nodes.Where(node => node.ReadUnixMilliseconds < EndUnixMilliseconds).Select(node => node.Label)];
+        string[] early = readEarly.Length > 0 ? [$"Last read before the plan's end: {string.Join(", ", readEarly)}."] : [];
+        return [.. gaps.Select(own.Describe), .. own.Nodes.SelectMany(node => node.Shortfalls()), .. early];
     }
 
     private bool Overlaps(long fromUnixMilliseconds, long toUnixMilliseconds) => fromUnixMilliseconds <= EndUnixMilliseconds && toUnixMilliseconds >= StartUnixMilliseconds;

@@ -76,6 +76,31 @@ internal sealed class LogbookTests
         Assert.That(node.Disk.Files.Keys.Count(name => name.StartsWith("logbook.", StringComparison.Ordinal)), Is.EqualTo(Logbook.Segments));
     }
 
+    /// <summary>Gives the figures in docs/record.md. The state of a node without a plan is little but the logbook's part.</summary>
+    [Test]
+    public void AnEntryCostsLittleFlashAndAirtime()
+    {
+        const int Entries = 10 * Logbook.SegmentEntries;
+        var node = new LoneNode();
+        long before = node.Disk.WrittenBytes;
+        long states = 0;
+        for (int task = 1000; task < 1000 + Entries; task++)
+        {
+            node.Add(task, 1);
+            states += node.Disk.Files["state.0"].Length;
+        }
+
+        long onAir = 0;
+        node.Cluster.GroundLink.Carried += frame => onAir += frame.Length;
+        long written = node.Disk.WrittenBytes - before;
+        node.Read();
+        int segment = node.Disk.Files["logbook.001"].Length;
+        TestContext.Out.WriteLine($"Bytes: {written / Entries} written and {onAir / Entries} on air for each entry; {segment} in a segment; {states / Entries} in the mean state");
+
+        Assert.That(written / Entries, Is.LessThan(1600));
+        Assert.That(onAir / Entries, Is.LessThan(60));
+    }
+
     [Test]
     public void ASegmentThatIsDamagedMissingOrMisplacedCostsOnlyItsEntries([Values("flipped", "missing", "misplaced")] string how)
     {

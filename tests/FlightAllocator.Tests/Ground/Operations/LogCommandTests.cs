@@ -64,12 +64,9 @@ internal sealed class LogCommandTests
     {
         using var desk = new LogDesk();
         desk.EnterMany(1, 10, 200);
-        int frames = 0;
-        desk.Room.Cluster.GroundLink.Carried += _ => desk.Room.Cluster.GroundLink.Loss = ++frames is > 18 and < 1000 ? 1 : 0;
 
-        ToolRun cut = await desk.Room.Run("log --node 1 --json --timeout 1 --archive", desk.Archive);
+        ToolRun cut = await desk.ShortPass();
         int brought = Rows(cut.Json, "observations", "task").Length;
-        frames = 1000;
         JsonElement rest = (await desk.Pass()).Json;
 
         Assert.That(cut.ExitCode, Is.EqualTo(1));
@@ -87,10 +84,11 @@ internal sealed class LogCommandTests
         await desk.Pass();
         desk.EnterMany(1, 10, 4150);
 
-        ToolRun run = await desk.Pass("--new");
+        ToolRun run = await desk.ShortPass();
 
         Assert.That(Rows(run.Json, "gaps", "address", "entries", "reason", "after", "before"), Is.EqualTo(["1|86|overwritten|2026-06-21T00:09:00Z|2026-06-21T01:36:00Z"]));
-        Assert.That(run.Json.GetProperty("lost_entries").GetInt32() + run.Json.GetProperty("observations").GetArrayLength(), Is.EqualTo(4150));
+        Assert.That(run.Json.GetProperty("lost_entries").GetInt32(), Is.EqualTo(86));
+        Assert.That(Rows(run.Json, "observations", "task_number")[8..10], Is.EqualTo(["9", "96"]));
         Assert.That(run.Error, Does.Contain("warning: node 1 lost 86 entries, overwritten before being read"));
     }
 
@@ -207,6 +205,22 @@ internal sealed class LogCommandTests
         Assert.That(runs.Select(run => (run.ExitCode, run.Out)), Is.All.EqualTo((2, "")));
         Assert.That(runs.Select(run => run.Error), Is.All.Contains(complaint));
         Assert.That((await File.ReadAllBytesAsync(desk.Archive)).SequenceEqual(before), Is.True);
+    }
+
+    [Test]
+    [Platform("Linux", Reason = "Needs a named pipe")]
+    public async Task AnEmptyFileBecomesAnArchiveAndAPipeDoesNot()
+    {
+        using var desk = new LogDesk();
+        string pipe = desk.Room.Folder.PathOf("pipe");
+        using var mkfifo = System.Diagnostics.Process.Start("mkfifo", [pipe]);
+        await mkfifo.WaitForExitAsync();
+        await File.WriteAllTextAsync(desk.Archive, "");
+
+        await desk.Pass();
+
+        Assert.That(desk.Sql("SELECT code FROM events"), Is.EqualTo(["started"]));
+        Assert.That(await desk.Room.Run("log --node 1 --archive", pipe), Has.Property("ExitCode").EqualTo(2).And.Property("Error").Contains("must be an ordinary file"));
     }
 
     [TestCase("", "give --link")]

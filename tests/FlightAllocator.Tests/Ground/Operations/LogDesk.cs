@@ -74,6 +74,20 @@ internal sealed class LogDesk : IDisposable
     /// <summary>Adds node 1 to the archive.</summary>
     public Task<ToolRun> Pass(params string[] more) => Room.Succeed("log --node 1 --json --archive", [Archive, .. more]);
 
+    /// <summary>The satellite sets after a few batches.</summary>
+    public async Task<ToolRun> ShortPass()
+    {
+        SimulatedGroundLink link = Room.Cluster.GroundLink;
+        int frames = 0;
+        void Fade(byte[] frame) => link.Loss = ++frames > 18 ? 1 : 0;
+
+        link.Carried += Fade;
+        ToolRun run = await Room.Run("log --node 1 --json --timeout 1 --archive", Archive);
+        link.Carried -= Fade;
+        link.Loss = 0;
+        return run;
+    }
+
     /// <summary>With no link.</summary>
     public Task<ToolRun> Offline(params string[] more) => ToolRun.Of(terminal => [LogCommand.Create(terminal)], ["log", "--archive", Archive, .. more]);
 

@@ -60,7 +60,9 @@ internal sealed class LogReportTests
         JsonElement page = await Report(desk, desk.Plan);
 
         Assert.That(page.GetProperty("verdict").GetString(), Does.Contain("3 of 4 tasks and 38 others").And.EndWith("1 repeat."));
-        Assert.That(page.GetProperty("record").GetProperty("logbook").GetProperty("losses")[0].GetString(), Does.StartWith("ann lost up to 32 entries to damaged storage"));
+        Assert.That(
+            page.GetProperty("record").GetProperty("logbook").GetProperty("losses").EnumerateArray().Select(loss => loss.GetString()),
+            Is.EqualTo(["ann lost up to 32 entries to damaged storage, after 2026-06-21T00:40:00Z, before 2026-06-21T01:13:00Z.", "Last read before the plan's end: ann."]));
     }
 
     private static async Task<JsonElement> Report(LogDesk desk, NamedPlan plan)
