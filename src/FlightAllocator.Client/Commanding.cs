@@ -20,9 +20,21 @@ internal static class Commanding
     public static CommandResult Command(this Station station, int node, Opcode opcode, params double[] arguments)
     {
         CommandSpec spec = CommandDictionary.Find(opcode) ?? throw new ArgumentOutOfRangeException(nameof(opcode));
+        int given = spec.CountToSend(arguments);
+        bool isDated = Topics.Of(opcode) != Topic.None;
+        long sentUnixMilliseconds = station.Link.UnixMilliseconds;
+        void Write(ref PackWriter writer)
+        {
+            spec.Write(ref writer, arguments);
+            if (isDated)
+            {
+                Topics.WriteSent(ref writer, spec.Arguments.Length - given, sentUnixMilliseconds);
+            }
+        }
+
         for (int attempt = 1; ; attempt++)
         {
-            Answer answer = station.Ask(node, opcode, spec.CountToSend(arguments), (ref writer) => spec.Write(ref writer, arguments));
+            Answer answer = station.Ask(node, opcode, isDated ? spec.Arguments.Length + 1 : given, Write);
             if (answer.Outcome != Outcome.Busy || attempt == BusyAttempts)
             {
                 return new CommandResult(answer.Outcome, answer.Outcome == Outcome.Accepted && answer.Fields.Length > 0 ? answer.Reader.ReadInt32() : null);

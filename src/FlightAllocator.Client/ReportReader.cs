@@ -2,6 +2,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Relaying;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Client;
@@ -20,6 +21,26 @@ internal static class ReportReader
 
     public static AgendaReport ReadAgenda(this Station station, int node) =>
         AgendaReport.Read(station.Read(node, ReportKind.Agenda)) ?? throw Unreadable(node);
+
+    public static ClusterReport ReadCluster(this Station station, int node, ClusterDetail detail = ClusterDetail.Everything) =>
+        ClusterReport.Read(station.Read(node, ReportKind.Cluster, (int)detail)) ?? throw Unreadable(node);
+
+    /// <summary>Null if the node does not give it, as one of the first release cannot.</summary>
+    public static ClusterReport? TryReadCluster(this Station station, int node, ClusterDetail detail)
+    {
+        try
+        {
+            return station.ReadCluster(node, detail);
+        }
+        catch (NodeException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The relayed commands that the node holds, from the given stamp on.</summary>
+    public static RelayReport ReadRelays(this Station station, int node, long first = 0) =>
+        RelayReport.Read(station.Read(node, ReportKind.Relays, first)) ?? throw Unreadable(node);
 
     /// <summary>The events still in the node's ring, from the given number on.</summary>
     public static NodeEvent[] ReadEvents(this Station station, int node, long first = 0)

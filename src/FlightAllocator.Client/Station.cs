@@ -54,6 +54,8 @@ internal sealed class Station
 
     public int Broadcast => _links.Broadcast;
 
+    public int MaxPayloadBytes => _settings.MaxPayloadBytes;
+
     private int Address => _settings.Address ?? (Broadcast - 1);
 
     /// <summary>Sends a payload once, when the air is free.</summary>

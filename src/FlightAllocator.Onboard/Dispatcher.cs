@@ -2,6 +2,7 @@ using FlightAllocator.Onboard.Commands;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Consensus;
@@ -26,6 +27,7 @@ internal sealed class Dispatcher(
     NewsDriver news,
     PlanRunner runner,
     ClockComparison clocks,
+    Courier courier,
     CommandRunner commands)
 {
     /// <summary>Answers to a broadcast go out in slots, by address, so that they do not collide.</summary>
@@ -72,6 +74,11 @@ internal sealed class Dispatcher(
         }
 
         int source = path.Header.Source;
+        if (envelope.Role == KeyRole.Cluster)
+        {
+            courier.Hear(source, nowMilliseconds);
+        }
+
         return envelope.Kind switch
         {
             PayloadKind.CounterNotice => TakeCounterNotice(ref reader),
@@ -84,6 +91,8 @@ internal sealed class Dispatcher(
             PayloadKind.RelayOffer => Admit(path, envelope) ?? relay.TakeOffer(source, ref reader, nowMilliseconds),
             PayloadKind.RelayWant => Admit(path, envelope) ?? relay.TakeWant(ref reader, nowMilliseconds),
             PayloadKind.RelayChunk => Admit(path, envelope) ?? relay.TakeChunk(ref reader, nowMilliseconds),
+            PayloadKind.CommandPiece => Admit(path, envelope) ?? courier.TakePiece(ref reader),
+            PayloadKind.RelayNotice => Admit(path, envelope) ?? courier.TakeNotice(source, ref reader),
             PayloadKind.PlanChunk => Admit(path, envelope) ?? TakePlanChunk(ref reader, nowMilliseconds),
             PayloadKind.Command => TakeCommand(path, envelope, ref reader, nowMilliseconds),
             _ => DropCause.UnknownKind,

@@ -7,6 +7,7 @@ using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.News;
+using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Onboard.Reports;
 using FlightAllocator.Onboard.Settings;
 using FlightAllocator.Onboard.Storage;
@@ -42,6 +43,7 @@ internal sealed partial class Node
     private readonly PlanRunner _runner;
     private readonly PlanSuccession _succession;
     private readonly PayloadNotifier _payload;
+    private readonly Courier _courier;
     private readonly Records _records;
     private readonly Housekeeping _housekeeping;
     private readonly CommandRunner _commands;
@@ -114,10 +116,16 @@ internal sealed partial class Node
         _succession = new PlanSuccession(settings, _plans, intake, _relay, neighbourPlans, _runner, _bidder, _agreement, margin, _clock, _clocks, _events);
         _payload = new PayloadNotifier(settings, _links, _outbox, _bookings);
 
+        // Relaying
+        var relayed = new RelayTable(settings.Address, settings.Limits, authenticator, _plans, _clock);
+        var pieces = new PieceAssembly();
+        var order = new CommandOrder();
+        _courier = new Courier(settings.Address, relayed, pieces, new Peers(settings.Limits), new RelayComposer(relayed, _outbox), _plans, _outbox, random);
+
         // Storage
         _recorder = new EventRecorder(_events, _logbook, settings.Seed + (ulong)settings.Address);
         var storedLogbook = new StoredLogbook(_logbook, _recorder, _events);
-        var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook);
+        var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook, relayed, order);
         _records = new Records(_plans, intake, _assembly, state, storedLogbook, _events);
 
         // Reports
@@ -126,20 +134,22 @@ internal sealed partial class Node
             settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _clocks, _planAlerts,
             _records, _housekeeping, _events);
         _schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
-        var reporter = new Reporter(_outbox, status, _schedule, _payload, _events, _logbook);
+        var cluster = new ClusterWriter(settings.Limits, _plans, _bidder.View, _bidder.Holdings, _added, _agreement, _runner);
+        var reporter = new Reporter(_outbox, status, _schedule, cluster, relayed, _payload, _events, _logbook);
 
         // Commands
-        var responder = new Responder(_outbox, _housekeeping, _events);
+        var responder = new Responder(_outbox, relayed, _housekeeping, _events);
         var table = new CommandTable(
             new HousekeepingCommands(responder, reporter, _housekeeping),
             new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
+            new RelayCommands(responder, relayed, pieces),
             new KeyCommands(responder, authenticator, _records, _events),
             new ConditionCommands(_plans, _runner, _bidder, _condition, _clock),
             new TaskCommands(_bidder, _added, stages, executor, _clock),
             new MemberCommands(_plans, _bidder));
-        _commands = new CommandRunner(table, responder, _runner, _bidder);
+        _commands = new CommandRunner(table, responder, _runner, _bidder, relayed, new Precedence(order, relayed, _clock));
 
-        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _clocks, _commands);
+        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _clocks, _courier, _commands);
         FirstUse.Rehearse();
         if (store is not null)
         {

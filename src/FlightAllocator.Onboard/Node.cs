@@ -50,9 +50,12 @@ internal sealed partial class Node : IRecordSource
         _clocks.Observe(nowMilliseconds);
         _outbox.WallClockOffsetMilliseconds = (long)(unixMilliseconds / Settings.ClockRate) - nowMilliseconds;
 
+        // First, so that a busy auction cannot keep a command off the air.
+        _courier.Cycle(nowMilliseconds);
         long next = Work();
         _planAlerts.Cycle(nowMilliseconds);
         next = Math.Min(next, _clocks.Cycle(nowMilliseconds));
+        next = Math.Min(next, _courier.NextMilliseconds(nowMilliseconds));
         next = Math.Min(next, _relay.Cycle(nowMilliseconds));
         next = Math.Min(next, _payload.Cycle(nowMilliseconds));
         next = Math.Min(next, _assembly.CheckpointMilliseconds(nowMilliseconds));
@@ -117,7 +120,7 @@ internal sealed partial class Node : IRecordSource
         }
 
         var budget = new WorkBudget(WorkUnitsPerCycle);
-        _commands.RunQueued(ref budget);
+        _commands.RunQueued(_nowMilliseconds, ref budget);
         long next = _runner.Cycle(_nowMilliseconds, isLeftBehind: _relay.KnowsOfNewerPlan, ref budget);
         return _commands.HasQueued ? _nowMilliseconds : next;
     }

@@ -21,6 +21,7 @@ internal static class CommandList
         LogCommand.Create(terminal),
         WatchCommand.Create(terminal),
         SendCommand.Create(terminal),
+        RelayedCommandList.Create(terminal),
         RotateKeysCommand.Create(terminal),
         DecodeCommand.Create(terminal),
     ];

@@ -49,6 +49,11 @@ internal sealed class ResultOptions
             terminal.Note(alert.Sentence());
         }
 
+        if (FormatOf(parsed) != "table" && result.Coverage is { IsWhole: false })
+        {
+            terminal.Warn(ResultPrinter.Verdict(result));
+        }
+
         foreach (string difference in result.Differences())
         {
             terminal.Note($"not agreed: {difference}");
@@ -61,4 +66,8 @@ internal sealed class ResultOptions
 
         _report.Write(parsed, terminal, () => terminal.WithProgress("Drawing the report", report => ReportPage.Of(result, report, cancellation)));
     }
+
+    public bool HasReport(ParseResult parsed) => _report.IsGiven(parsed);
+
+    public string FormatOf(ParseResult parsed) => _format.NameIn(parsed);
 }

@@ -5,42 +5,102 @@ using FlightAllocator.Ground.Links;
 using FlightAllocator.Ground.Missions;
 using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Results;
-using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Ground.Commands;
 
-internal static class ScheduleCommand
+internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var path = new Argument<string?>("PLAN") { Description = "The plan that the nodes run, or its mission, for the names in it.", Arity = ArgumentArity.ZeroOrOne };
-        (var link, var output) = (new LinkOptions(), new ResultOptions());
-        var command = new Command("schedule", "Fetch the observations that each node holds.") { path };
-        output.AddTo(command);
-        link.AddTo(command);
-        command.SetAction((parsed, cancellation) =>
-        {
-            NamedPlan? plan = parsed.GetValue(path) is { } given ? PlanLoader.LoadFixed(given, terminal) : null;
-            output.Check(parsed, plan);
-            uint? planId = plan is null ? null : PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
-            using Contact contact = link.Open(parsed, cancellation, plan);
-            var schedules = contact.ReadEach(terminal, node => Fetch(contact.Station, node, planId), out bool complete);
-            if (schedules.Count > 0)
-            {
-                output.Deliver(parsed, terminal, new ClusterResult(plan, [.. schedules.Select(each => new SatelliteResult(each.Node, each.Value))]), cancellation);
-            }
+    private readonly Argument<string?> _path = new("PLAN") { Description = "The plan that the nodes run, or its mission, for the names in it.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<string> _plan = PlanOption.Create("in place of PLAN");
+    private readonly Option<bool> _cluster = new("--cluster") { Description = "Show who holds what in the whole cluster, as one node knows it." };
+    private readonly Option<bool> _added = new("--added") { Description = "The same, but only for the tasks added since the plan." };
+    private readonly LinkOptions _link = new(standIn);
+    private readonly ResultOptions _output = new();
 
-            return Task.FromResult(complete ? ExitCode.Done : ExitCode.Failed);
-        });
+    public static Command Create(Terminal terminal, IStationLink? standIn = null) => new ScheduleCommand(terminal, standIn).Build();
+
+    private static void CheckPlan(int node, ScheduleHeading heading, NamedPlan? plan)
+    {
+        if (heading.State == NodeState.NoPlan)
+        {
+            throw new NodeException($"node {node} has no plan");
+        }
+
+        if (plan is not null && PlanOption.IdOf(plan) != heading.PlanId)
+        {
+            throw new NodeException($"node {node} runs plan {heading.PlanId:x8}, not {PlanOption.IdOf(plan):x8}, so this plan's names do not fit its tasks");
+        }
+    }
+
+    private static (SatelliteResult Result, StatusReport Status) Fetch(Station station, int node, NamedPlan? plan)
+    {
+        ScheduleReport schedule = station.ReadSchedule(node);
+        CheckPlan(node, schedule.Heading, plan);
+        StatusReport status = station.ReadStatus(node);
+        bool holdsAdded = schedule.Observations.Any(observation => observation.Task >= status.Summary.Tasks);
+        ClusterReport? added = holdsAdded ? station.TryReadCluster(node, ClusterDetail.AddedTasks) : null;
+        return (new SatelliteResult(node, schedule) { Cluster = added?.Heading.PlanId == schedule.Heading.PlanId ? added : null }, status);
+    }
+
+    private Command Build()
+    {
+        var command = new Command("schedule", "Fetch the observations that each node holds, or what one knows of them all.") { _path, _plan, _cluster, _added };
+        _output.AddTo(command);
+        _link.AddTo(command);
+        command.SetAction((parsed, cancellation) => Task.FromResult(Run(parsed, cancellation)));
         return command;
     }
 
-    private static ScheduleReport Fetch(Station station, int node, uint? planId)
+    private int Run(ParseResult parsed, CancellationToken cancellation)
     {
-        ScheduleReport schedule = station.ReadSchedule(node);
-        return schedule.Heading.State == NodeState.NoPlan ? throw new NodeException($"node {node} has no plan")
-            : planId is null || planId == schedule.Heading.PlanId ? schedule
-            : throw new NodeException($"node {node} runs plan {schedule.Heading.PlanId:x8}, not {planId:x8}, so this plan's names do not fit its tasks");
+        NamedPlan? plan = _plan.PathOr(_path, parsed) is { } given ? PlanLoader.LoadFixed(given, terminal) : null;
+        bool isOneView = parsed.GetValue(_cluster) || parsed.GetValue(_added);
+        if (isOneView && _output.HasReport(parsed))
+        {
+            throw new BadInputException("--report draws the satellites' own schedules, so it excludes --cluster and --added");
+        }
+
+        _output.Check(parsed, plan);
+        using Contact contact = _link.Open(parsed, cancellation, plan);
+        return isOneView ? ShowView(parsed, contact, plan) : ShowSchedules(parsed, contact, plan, cancellation);
+    }
+
+    private int ShowSchedules(ParseResult parsed, Contact contact, NamedPlan? plan, CancellationToken cancellation)
+    {
+        var read = contact.ReadEach(terminal, node => Fetch(contact.Station, node, plan), out bool complete);
+        if (read is [var first, ..])
+        {
+            Roster unread = Roster.Of(contact.Station, read.Select(each => (each.Node, each.Value.Status)), plan).Without(read.Select(each => each.Node));
+            var result = new ClusterResult(plan, [.. read.Select(each => each.Value.Result)]) { Coverage = new Coverage(unread, first.Node, first.Value.Status.Summary) };
+            _output.Deliver(parsed, terminal, result, cancellation);
+        }
+
+        return complete ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    /// <summary>From the first node that can give it.</summary>
+    private int ShowView(ParseResult parsed, Contact contact, NamedPlan? plan)
+    {
+        bool addedOnly = parsed.GetValue(_added);
+        var problems = new List<string>();
+        foreach (int node in contact.Nodes())
+        {
+            try
+            {
+                ClusterReport report = contact.Station.ReadCluster(node, addedOnly ? ClusterDetail.AddedTasks : ClusterDetail.Everything);
+                CheckPlan(node, report.Heading, plan);
+                problems.ForEach(terminal.Warn);
+                new HoldingsPrinter(terminal, plan, node, report, addedOnly).Write(_output.FormatOf(parsed));
+                return ExitCode.Done;
+            }
+            catch (NodeException failure)
+            {
+                problems.Add(failure.Message);
+            }
+        }
+
+        problems.ForEach(problem => terminal.Note($"error: {problem}"));
+        return ExitCode.Failed;
     }
 }

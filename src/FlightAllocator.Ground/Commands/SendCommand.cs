@@ -14,8 +14,9 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
     private readonly Audience _audience = Audiences.Of(spec.Opcode);
     private readonly ArgumentOption[] _arguments = [.. spec.Arguments.Select(argument => new ArgumentOption(argument))];
     private readonly ElementsFile? _elements = spec.Opcode == Opcode.SetElements ? new() : null;
-    private readonly Option<bool> _all = new("--all") { Description = "Send it to every node that answers." };
+    private readonly Option<bool> _all = new("--all") { Description = "Send it to every member of the cluster. Those that are not reached are named, and the exit code is 1." };
     private readonly Option<bool> _json = JsonOutput.CreateOption();
+    private readonly RelayOptions _relay = new(spec.Opcode);
     private readonly LinkOptions _link = new(standIn, Audiences.Of(spec.Opcode).Describe());
     private readonly Option<string> _plan = spec.Opcode == Opcode.WithdrawPlan
         ? new("--plan") { Description = "The plan to withdraw, or its mission; by default the waiting one.", HelpName = "PLAN" }
@@ -42,8 +43,9 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
             command.Options.Add(argument.Option);
         }
 
-        Option?[] options = [_elements?.From, _elements?.Match, _plan, _audience == Audience.Chosen ? _all : null, _json];
+        Option?[] options = [_elements?.From, _elements?.Match, _plan, _audience != Audience.One ? _all : null, _json];
         options.OfType<Option>().ToList().ForEach(command.Options.Add);
+        _relay.AddTo(command);
         _link.AddTo(command);
         command.SetAction((parsed, cancellation) => Task.FromResult(Run(parsed, cancellation)));
         return command;
@@ -53,23 +55,21 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
     {
         NamedPlan? plan = _plan.Load(parsed, terminal);
         int[] named = _link.Named(parsed, plan);
-        CheckAudience(named.Length, _audience == Audience.Chosen && parsed.GetValue(_all));
+        bool all = _audience != Audience.One && parsed.GetValue(_all);
+        CheckAudience(named.Length, all);
+        RelayTerms? relay = _relay.Read(parsed, plan);
         var sender = new CommandSender(spec, ReadArguments(parsed, plan, named), plan, terminal);
+        var printer = new DeliveryPrinter(terminal, plan, parsed.GetValue(_json));
         using Contact contact = _link.Open(parsed, cancellation, plan);
-        var deliveries = new List<Delivery>();
-        foreach (int node in contact.Nodes().Where(node => named.Length > 0 || sender.Concerns(node)))
-        {
-            deliveries.Add(sender.SendTo(contact.Station, node));
-            Print(deliveries[^1], plan, parsed.GetValue(_json));
-        }
-
+        Sending sending = relay is null
+            ? new DirectSending(spec, contact, plan, sender, printer, terminal).Run(all)
+            : new RelaySending(spec, contact, relay, plan, sender, printer, terminal).Run();
         if (parsed.GetValue(_json))
         {
-            terminal.WriteJson(new { Command = spec.Name, Nodes = deliveries });
+            terminal.WriteJson(new { Command = spec.Name, Nodes = sending.Deliveries, Unreached = sending.Unreached.Members, UnknownMembers = sending.Unreached.Unknown, sending.Relayed });
         }
 
-        return deliveries.Count == 0 ? throw new CommandFailedException("only that satellite itself answers, and it cannot release itself")
-            : deliveries.All(delivery => delivery.Accepted) ? ExitCode.Done : ExitCode.Failed;
+        return sending.IsAccepted ? ExitCode.Done : ExitCode.Failed;
     }
 
     private void CheckAudience(int named, bool all)
@@ -79,9 +79,14 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
             throw new BadInputException($"{spec.Name} goes to exactly one node; name it with --node");
         }
 
-        if (_audience == Audience.Chosen && all == (named > 0))
+        if (all && named > 0)
         {
-            throw new BadInputException(all ? "--node and --all exclude each other" : $"{spec.Name} changes each satellite that gets it; name them with --node, or give --all");
+            throw new BadInputException("--node and --all exclude each other");
+        }
+
+        if (_audience == Audience.Chosen && !all && named == 0)
+        {
+            throw new BadInputException($"{spec.Name} changes each satellite that gets it; name them with --node, or give --all");
         }
     }
 
@@ -95,17 +100,5 @@ internal sealed class SendCommand(CommandSpec spec, Terminal terminal, IStationL
 
         string[] missing = [.. _arguments.Where((argument, index) => (given[index] ?? argument.Spec.Default) is null).Select(argument => argument.Option.Name)];
         return missing.Length > 0 ? throw new BadInputException($"{spec.Name} needs --from FILE, or else {string.Join(", ", missing)}") : given;
-    }
-
-    private void Print(Delivery delivery, NamedPlan? plan, bool json)
-    {
-        if (!delivery.Accepted)
-        {
-            terminal.Note($"error: {delivery.Problem}");
-        }
-        else if (!json)
-        {
-            terminal.WriteLine($"{plan.Label(delivery.Address)} accepted {spec.Name}{(delivery.Task is { } task ? $": it is task {task}" : "")}.");
-        }
     }
 }

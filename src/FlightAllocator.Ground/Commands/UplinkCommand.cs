@@ -25,6 +25,7 @@ internal static class UplinkCommand
             IReadOnlyList<int> nodes = contact.Nodes();
             IReadOnlyList<UplinkResult> results = terminal.WithProgress("Uplinking", report => uplink.Run(nodes, done => report(done)));
             Print(terminal, uplink, results, parsed.GetValue(json));
+            Roster.WarnOfRelay(terminal, plan, nodes);
             foreach (UplinkResult result in results.Where(result => result.Problem is null && plan.Plan.Header.Model == RouteModel.Orbital))
             {
                 CheckClock(terminal, contact.Station, result.Node, plan.Plan.Header);

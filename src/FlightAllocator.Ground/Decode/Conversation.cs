@@ -4,6 +4,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Relaying;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
 
@@ -21,7 +22,6 @@ internal sealed class Conversation
     public Fields Command(in CspHeader header, in Envelope envelope, ref PackReader reader)
     {
         var opcode = (Opcode)reader.ReadInt32();
-        CommandSpec? spec = CommandDictionary.Find(opcode);
         ReportRequest request = opcode == Opcode.ReadReport ? ReportRequest.Read(ref reader) : default;
         MakeRoom(_commands, MostCommands);
         _commands[(header.Source, envelope.Counter)] = (opcode, request.Report);
@@ -32,7 +32,8 @@ internal sealed class Conversation
 
             // The wrapped key is left out, since decoded captures get passed around.
             Opcode.StageKey => new() { ["role"] = reader.ReadInt32() },
-            _ => spec is null ? [] : Arguments(spec, ref reader, envelope.Fields - 1),
+            Opcode.Relay => RelayFields.Piece(ref reader),
+            _ => Arguments(opcode, ref reader, envelope.Fields - 1).With(Topics.ReadSent(reader) is { } sent ? new() { ["sent"] = NodeTime.Of(sent) } : []),
         });
     }
 
@@ -47,12 +48,13 @@ internal sealed class Conversation
             {
                 Opcode.ReadReport => Page(header.Source, asked.Report, ref reader),
                 Opcode.OfferPlan => Uplink(ref reader),
+                Opcode.Relay => new() { ["held_bytes"] = reader.ReadInt32() },
                 Opcode.AddTask => new() { ["task"] = reader.ReadInt32() },
                 _ => [],
             });
     }
 
-    private static string NameOf(Opcode opcode) => CommandDictionary.Find(opcode)?.Name ?? $"{(int)opcode}";
+    public static string NameOf(Opcode opcode) => CommandDictionary.Find(opcode)?.Name ?? $"{(int)opcode}";
 
     private static void MakeRoom(System.Collections.IDictionary table, int most)
     {
@@ -63,10 +65,10 @@ internal sealed class Conversation
     }
 
     /// <summary>Ranges are not checked: a command that a node will refuse is worth seeing as it was sent.</summary>
-    private static Fields Arguments(CommandSpec spec, ref PackReader reader, int given)
+    public static Fields Arguments(Opcode opcode, ref PackReader reader, int given)
     {
         var fields = new Fields();
-        foreach (ArgumentSpec argument in spec.Arguments.Take(given))
+        foreach (ArgumentSpec argument in CommandDictionary.Find(opcode)?.Arguments.Take(given) ?? [])
         {
             if (reader.NextType == MessagePack.MessagePackType.Nil)
             {
@@ -106,6 +108,8 @@ internal sealed class Conversation
             ReportKind.Agenda when AgendaReport.Read(bytes) is { } agenda => agenda.Bookings.Select(each => Row(each.PlanId, agenda.StartUnixMilliseconds, each.Observation, each.State)),
             ReportKind.Events when reader.ReadList(NodeEvent.Read) is var events && !reader.Failed => events.Select(each => StatusPrinter.ToJson(each)),
             ReportKind.Logbook when LogbookReport.Read(bytes) is { } batch => batch.Entries.Select((entry, index) => Row(batch.From + index, entry)),
+            ReportKind.Cluster when ClusterReport.Read(bytes) is { } cluster => new { Plan = Fields.Hex(cluster.Heading.PlanId), cluster.Members, cluster.Added, cluster.Holdings },
+            ReportKind.Relays when RelayReport.Read(bytes) is { } relays => relays.Entries.Select(RelayFields.Entry),
             _ => null,
         };
     }

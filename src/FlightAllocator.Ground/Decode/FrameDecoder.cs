@@ -100,6 +100,8 @@ internal sealed class FrameDecoder(IReadOnlyList<LinkFraming> framings, CspVersi
         PayloadKind.RelayOffer => ClusterFrames.Offer(ref reader),
         PayloadKind.RelayWant => ClusterFrames.Want(ref reader),
         PayloadKind.RelayChunk or PayloadKind.PlanChunk => ClusterFrames.Chunk(ref reader),
+        PayloadKind.CommandPiece => RelayFields.Piece(ref reader),
+        PayloadKind.RelayNotice => RelayFields.Notice(ref reader),
         PayloadKind.Command => _conversation.Command(header, envelope, ref reader),
         PayloadKind.Answer => _conversation.Answer(header, envelope, ref reader),
         PayloadKind.AgendaNotice => new() { ["revision"] = reader.ReadInt64() },

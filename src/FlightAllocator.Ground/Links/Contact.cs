@@ -38,6 +38,13 @@ internal sealed class Contact : IDisposable
     public List<(int Node, T Value)> ReadEach<T>(Terminal terminal, Func<int, T> read, out bool complete)
     {
         IReadOnlyList<int> nodes = Nodes();
+        List<(int, T)> values = ReadEach(nodes, read, problem => terminal.Note($"error: {problem}"));
+        complete = values.Count == nodes.Count;
+        return values;
+    }
+
+    public static List<(int Node, T Value)> ReadEach<T>(IEnumerable<int> nodes, Func<int, T> read, Action<string> report)
+    {
         var values = new List<(int, T)>();
         foreach (int node in nodes)
         {
@@ -47,11 +54,10 @@ internal sealed class Contact : IDisposable
             }
             catch (NodeException failure)
             {
-                terminal.Note($"error: {failure.Message}");
+                report(failure.Message);
             }
         }
 
-        complete = values.Count == nodes.Count;
         return values;
     }
 

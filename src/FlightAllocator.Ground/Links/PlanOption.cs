@@ -13,6 +13,15 @@ internal static class PlanOption
 
     public static NamedPlan? Load(this Option<string> option, ParseResult parsed, Terminal terminal) => parsed.GetValue(option) is { } path ? PlanLoader.LoadFixed(path, terminal) : null;
 
+    /// <summary>For a command that takes its plan either way. Null if it is given neither.</summary>
+    public static string? PathOr(this Option<string> option, Argument<string?> argument, ParseResult parsed) =>
+        parsed.GetValue(option) is not null && parsed.GetValue(argument) is not null
+            ? throw new BadInputException($"give the plan as {argument.Name} or with {option.Name}, not both")
+            : parsed.GetValue(option) ?? parsed.GetValue(argument);
+
+    /// <summary>A <see cref="Label"/> inside a sentence.</summary>
+    public static string Mention(this NamedPlan? plan, int node) => $"n{plan.Label(node)[1..]}";
+
     public static uint IdOf(NamedPlan plan) => PlanOffer.IdOf(PlanFile.FlightBytes(plan.Plan));
 
     /// <summary>"Node 3", with its name if the plan has one.</summary>

@@ -20,6 +20,9 @@ internal sealed record SatelliteResult(int Address, ScheduleReport Schedule)
     /// <summary>Of a flight, in which a task may have several attempts: how each ended.</summary>
     public IReadOnlyDictionary<Observation, ObservationState>? Outcomes { get; init; }
 
+    /// <summary>Its word on the added tasks, if it holds any and was asked.</summary>
+    public ClusterReport? Cluster { get; init; }
+
     /// <summary>Its attempts as its schedule, with what each earned as its score.</summary>
     public static SatelliteResult Flown(int address, ScheduleHeading heading, IEnumerable<Attempt> attempts)
     {
@@ -59,6 +62,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     /// <summary>Null unless the plan was flown. If it was, the observations are every attempt, and their scores what each earned.</summary>
     public FlightResult? Flight { get; init; }
 
+    /// <summary>Null unless the schedules were fetched from real nodes, of which some may not be in view.</summary>
+    public Coverage? Coverage { get; init; }
+
     public IEnumerable<SatelliteResult> Live => Satellites.Where(satellite => !satellite.Failed);
 
     /// <summary>Only the demo raises one, after all else here was read.</summary>
@@ -90,10 +96,13 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     public int TakenOverFrom(SatelliteResult failed) =>
         Live.SelectMany(satellite => satellite.Schedule.Observations.Where(each => !satellite.IsSpoilt(each))).Select(each => each.Task).Intersect(failed.Abandoned).Count();
 
-    public string NameOf(SatelliteResult satellite) =>
-        Plan?.Plan.IndexOfAddress(satellite.Address) is >= 0 and int index ? Plan.SatelliteNames[index] : $"node {satellite.Address}";
+    public static string NameOf(NamedPlan? plan, int address) => plan?.Plan.IndexOfAddress(address) is >= 0 and int index ? plan.SatelliteNames[index] : $"node {address}";
 
-    public string NameOfTask(int task) => Plan is not null && task < Plan.TaskNames.Count ? Plan.TaskNames[task] : $"task {task}";
+    public static string NameOfTask(NamedPlan? plan, int task) => plan is not null && task < plan.TaskNames.Count ? plan.TaskNames[task] : $"task {task}";
+
+    public string NameOf(SatelliteResult satellite) => NameOf(Plan, satellite.Address);
+
+    public string NameOfTask(int task) => NameOfTask(Plan, task);
 
     /// <summary>Says who differs from whom, or nothing if all agree. A flight need not end in agreement.</summary>
     public IEnumerable<string> Differences() =>

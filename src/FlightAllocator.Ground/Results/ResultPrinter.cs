@@ -14,6 +14,7 @@ internal static class ResultPrinter
     public static void WriteJson(Terminal terminal, ClusterResult result)
     {
         object? more = FlightPrinter.Of(result)?.Json() ?? AlertPrinter.Of(result)?.Json();
+        more ??= result.Coverage is { } coverage ? new { Cluster = coverage.Json, AddedTasks = AddedTasks(result).Select(each => Places.Json(result.Plan, each.Model, each.Place)) } : null;
         terminal.WriteJson(more is null ? Json(result) : JsonOutput.Join(Json(result), more));
     }
 
@@ -44,6 +45,7 @@ internal static class ResultPrinter
             flown.Observation.Score,
             State = flown.Satellite.StateOf(flown.Observation),
         }),
+        Others = OthersPrinter.Json(result),
     };
 
     public static void WriteTable(Terminal terminal, ClusterResult result)
@@ -63,6 +65,12 @@ internal static class ResultPrinter
 
         table.WriteTo(terminal);
         terminal.WriteLine();
+        OthersPrinter.WriteTable(terminal, result);
+        foreach ((_, AddedPlace place) in AddedTasks(result))
+        {
+            terminal.WriteLine($"Task {place.Task} was added through {ClusterResult.NameOf(result.Plan, place.Through)}, at {Places.Text(place.North, place.East)}.");
+        }
+
         FlightPrinter.Of(result)?.WriteSummary(terminal);
         if (result.Auction is { } auction)
         {
@@ -89,6 +97,12 @@ internal static class ResultPrinter
         }
 
         int taken = result.Observations.DistinctBy(flown => flown.Observation.Task).Count();
+        if (result.Coverage is { IsWhole: false } coverage)
+        {
+            return $"Only part of the cluster ({string.Join(", ", result.Live.Select(result.NameOf))}), {(result.Agreed ? "agreed" : "not agreed")}: {PlainText.Count(taken, "task")}, "
+                + $"score {Figure(result.Score)}, {PlainText.Count(result.Conflicts, "conflict")}. {coverage.Sentence(result)}";
+        }
+
         string tasks = result.Plan is { } plan ? $"{taken:N0} of {PlainText.Count(plan.TaskNames.Count, "task")}" : PlainText.Count(taken, "task");
         string cost = result.Progress is [.., var last] ? $" after {last.Seconds:N1} s and {last.BytesOnAir:N0} bytes on air" : "";
         return $"{(result.Agreed ? "Agreed" : "Not agreed")}{cost}: {PlainText.Count(result.Live.Count(), "satellite")}, {tasks}, "
@@ -96,4 +110,11 @@ internal static class ResultPrinter
     }
 
     public static string Figure(double score) => score is >= 0.01 and < 1e15 ? $"{score:#,0.###}" : $"{score:G4}";
+
+    /// <summary>Those that are in the schedules.</summary>
+    private static IEnumerable<(RouteModel Model, AddedPlace Place)> AddedTasks(ClusterResult result) =>
+        (from satellite in result.Satellites
+         from place in satellite.Cluster?.Added ?? []
+         where satellite.Schedule.States.ContainsKey(place.Task)
+         select (satellite.Cluster!.Model, place)).Distinct();
 }

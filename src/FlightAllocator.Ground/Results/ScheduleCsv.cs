@@ -10,20 +10,26 @@ internal static class ScheduleCsv
     public static void Write(Terminal terminal, ClusterResult result)
     {
         bool planar = result.Plan?.Plan.Header.Model == RouteModel.Planar;
-        string[] Row(SatelliteResult satellite, Observation observation)
-        {
-            string Time(double seconds) => UtcTime.Format(ResultPrinter.TimeOf(satellite, seconds));
-            string[] names = [CsvOutput.AsText(result.NameOf(satellite)), CsvOutput.AsText(result.NameOfTask(observation.Task))];
-            string[] outcome = [$"{observation.Score}", StateText.Key(satellite.StateOf(observation))];
-            PlanTask? task = result.FindTask(observation.Task);
-            return planar
-                ? [.. names, $"{observation.StartSeconds}", .. outcome, $"{task?.XKm}", $"{task?.YKm}"]
-                : [.. names, Time(observation.StartSeconds), Time(observation.EndSeconds), .. outcome, $"{task?.LatitudeDegrees}", $"{task?.LongitudeDegrees}"];
-        }
-
+        string[] timing = planar ? ["reached_s"] : ["start", "end"];
         CsvOutput.Write(
-            terminal,
-            planar ? ["satellite", "task", "reached_s", "score", "state", "x_km", "y_km"] : ["satellite", "task", "start", "end", "score", "state", "lat_deg", "lon_deg"],
-            result.Observations.Select(flown => Row(flown.Satellite, flown.Observation)));
+            terminal, ["satellite", "task", .. timing, "score", "state", .. PlaceHeadings(planar)], result.Observations.Select(flown => Row(result, flown.Satellite, flown.Observation, planar)));
+    }
+
+    public static string[] PlaceHeadings(bool planar) => planar ? ["x_km", "y_km"] : ["lat_deg", "lon_deg"];
+
+    public static string[] PlaceCells(bool planar, PlanTask? task) => planar ? [$"{task?.XKm}", $"{task?.YKm}"] : [$"{task?.LatitudeDegrees}", $"{task?.LongitudeDegrees}"];
+
+    private static string[] Row(ClusterResult result, SatelliteResult satellite, Observation observation, bool planar)
+    {
+        string Time(double seconds) => UtcTime.Format(ResultPrinter.TimeOf(satellite, seconds));
+        string[] timing = planar ? [$"{observation.StartSeconds}"] : [Time(observation.StartSeconds), Time(observation.EndSeconds)];
+
+        // Without its plan, a planar schedule has no columns for its places.
+        bool hasColumns = planar || satellite.Cluster?.Model != RouteModel.Planar;
+        return
+        [
+            CsvOutput.AsText(result.NameOf(satellite)), CsvOutput.AsText(result.NameOfTask(observation.Task)), .. timing, $"{observation.Score}", StateText.Key(satellite.StateOf(observation)),
+            .. PlaceCells(planar, hasColumns ? Places.Find(result.Plan, satellite.Cluster, observation.Task) : null),
+        ];
     }
 }

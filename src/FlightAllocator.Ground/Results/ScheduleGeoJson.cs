@@ -1,8 +1,9 @@
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 
 namespace FlightAllocator.Ground.Results;
 
-/// <summary>One point for each observation, as RFC 7946 has it. A task that the plan does not hold has no geometry.</summary>
+/// <summary>One point for each observation, as RFC 7946 has it. A task whose place is not known has no geometry.</summary>
 internal static class ScheduleGeoJson
 {
     public static void Write(Terminal terminal, ClusterResult result) => terminal.WriteJson(new
@@ -10,21 +11,23 @@ internal static class ScheduleGeoJson
         Type = "FeatureCollection",
         result.Agreed,
         result.Conflicts,
-        Features = result.Observations.Select(flown => new
+        Features = result.Observations.Select(flown => Feature(Places.Find(result.Plan, flown.Satellite.Cluster, flown.Observation.Task), new
         {
-            Type = "Feature",
-            Geometry = result.FindTask(flown.Observation.Task) is { } task ? PointAt(task.LatitudeDegrees, task.LongitudeDegrees) : null,
-            Properties = new
-            {
-                Satellite = result.NameOf(flown.Satellite),
-                Task = result.NameOfTask(flown.Observation.Task),
-                Start = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.StartSeconds),
-                End = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.EndSeconds),
-                flown.Observation.Score,
-                State = flown.Satellite.StateOf(flown.Observation),
-            },
-        }),
+            Satellite = result.NameOf(flown.Satellite),
+            Task = result.NameOfTask(flown.Observation.Task),
+            Start = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.StartSeconds),
+            End = ResultPrinter.TimeOf(flown.Satellite, flown.Observation.EndSeconds),
+            flown.Observation.Score,
+            State = flown.Satellite.StateOf(flown.Observation),
+        })),
     });
+
+    public static object Feature(PlanTask? place, object properties) => new
+    {
+        Type = "Feature",
+        Geometry = place is { } task ? PointAt(task.LatitudeDegrees, task.LongitudeDegrees) : null,
+        Properties = properties,
+    };
 
     public static object PointAt(double latitudeDegrees, double longitudeDegrees) =>
         new { Type = "Point", Coordinates = new[] { Math.IEEERemainder(longitudeDegrees, 360), latitudeDegrees } };

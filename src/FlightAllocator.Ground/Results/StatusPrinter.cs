@@ -1,5 +1,7 @@
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Ground.Links;
+using FlightAllocator.Ground.Plans;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Reports;
@@ -75,7 +77,7 @@ internal static class StatusPrinter
         return string.Join("; ", parts.OfType<string>());
     }
 
-    public static void WriteTables(Terminal terminal, IEnumerable<(int Node, StatusReport Report)> reports)
+    public static void WriteTables(Terminal terminal, IEnumerable<(int Node, StatusReport Report)> reports, NamedPlan? plan)
     {
         var nodes = new TextTable(">node", "state", "stage", "plan", ">revision", "view", "neighbours", "lacking", "released", "alerts");
         var tasks = new TextTable(">node", ">tasks", ">added", ">assigned", ">finished", ">own", ">windows left out", "next observation", "waiting plan");
@@ -83,13 +85,14 @@ internal static class StatusPrinter
         var links = new TextTable(">node", ">link", ">frames out", ">bytes out", ">frames in", ">bytes in", "dropped");
         foreach ((int node, StatusReport report) in reports)
         {
-            nodes.Add([$"{node}", .. AgreementCells(report)]);
-            tasks.Add([$"{node}", .. TaskCells(report.Summary)]);
-            health.Add([$"{node}", .. HealthCells(report.Summary)]);
+            string label = plan.Label(node)["Node ".Length..];
+            nodes.Add([label, .. AgreementCells(report)]);
+            tasks.Add([label, .. TaskCells(report.Summary, plan is not null && PlanOption.IdOf(plan) == report.Summary.PlanId ? plan : null)]);
+            health.Add([label, .. HealthCells(report.Summary)]);
             foreach ((int index, LinkStatus link) in report.Links.Index())
             {
                 string dropped = string.Join(", ", Drops(link).Where(drop => drop.Count > 0).Select(drop => $"{drop.Count} {drop.Cause}"));
-                links.Add($"{node}", $"{index}", $"{link.SentFrames}", $"{link.SentBytes}", $"{link.ReceivedFrames}", $"{link.ReceivedBytes}", dropped);
+                links.Add(label, $"{index}", $"{link.SentFrames}", $"{link.SentBytes}", $"{link.ReceivedFrames}", $"{link.ReceivedBytes}", dropped);
             }
         }
 
@@ -111,10 +114,10 @@ internal static class StatusPrinter
         return [StateText.Of(status.State), .. plan, string.Join(',', report.Lacking), string.Join(',', report.Released), AlertText(status)];
     }
 
-    private static string[] TaskCells(NodeStatus status) =>
+    private static string[] TaskCells(NodeStatus status, NamedPlan? running) =>
     [
         $"{status.Tasks}", $"{status.AddedTasks}", $"{status.AssignedTasks}", $"{status.FinishedTasks}", $"{status.OwnTasks}", $"{status.WindowsLeftOut}",
-        status.NextTask < 0 ? "-" : $"task {status.NextTask} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
+        status.NextTask < 0 ? "-" : $"{ClusterResult.NameOfTask(running, (int)Math.Min(status.NextTask, int.MaxValue))} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
         status.NextPlanId == 0 ? "-" : WaitingPlanText(status),
     ];
 

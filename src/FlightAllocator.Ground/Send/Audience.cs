@@ -24,6 +24,12 @@ internal static class Audiences
         _ => Audience.Chosen,
     };
 
+    /// <summary>One satellite tells the others of it, so none needs to be reached in particular.</summary>
+    public static bool Spreads(Opcode opcode) => opcode is Opcode.CancelTask or Opcode.ReleaseMember or Opcode.WithdrawPlan;
+
+    /// <summary>A satellite cannot release itself, and need not be asked to.</summary>
+    public static bool Concerns(Opcode opcode, double? firstArgument, int node) => opcode != Opcode.ReleaseMember || firstArgument != node;
+
     public static string Describe(this Audience audience) => audience switch
     {
         Audience.One => "Exactly one must be named.",

@@ -14,6 +14,9 @@ namespace FlightAllocator.Ground.Send;
 internal sealed record Delivery(int Address, string? Outcome, int? Task, string? Problem)
 {
     public bool Accepted => Problem is null;
+
+    public static Delivery Of(int node, string command, Outcome outcome, int? task) =>
+        new(node, StateText.Key(outcome), task, outcome == Protocol.Commands.Outcome.Accepted ? null : $"node {node} refused {command}: {outcome.Describe()}");
 }
 
 /// <summary>Completes a command's arguments with what only the plan or the node can tell, and sends it.</summary>
@@ -25,22 +28,39 @@ internal sealed class CommandSender(CommandSpec spec, double?[] given, NamedPlan
     /// <summary>One time for all nodes, so that each knows a withdrawal that a neighbour has passed on for the same.</summary>
     private double? _sentUnixSeconds;
 
-    /// <summary>A satellite cannot release itself, and need not be asked to.</summary>
-    public bool Concerns(int node) => spec.Opcode != Opcode.ReleaseMember || given[0] != node;
+    public bool Concerns(int node) => Audiences.Concerns(spec.Opcode, given.FirstOrDefault(), node);
 
     public Delivery SendTo(Station station, int node)
     {
         try
         {
-            CheckSensorNumbering(station, node);
-            double[] values = [.. spec.Arguments.Select((argument, index) => given[index] ?? DefaultOf(argument, station, node))];
-            (Outcome outcome, int? task) = station.Command(node, spec.Opcode, values);
-            return new(node, StateText.Key(outcome), task, outcome == Outcome.Accepted ? null : $"node {node} refused {spec.Name}: {outcome.Describe()}");
+            (Outcome outcome, int? task) = station.Command(node, spec.Opcode, Complete(station, node));
+            return Delivery.Of(node, spec.Name, outcome, task);
         }
         catch (NodeException silence)
         {
             return new(node, null, null, silence.Message);
         }
+    }
+
+    /// <summary>The arguments for a relay. A task's number is tied to its plan, since another may have taken over when the command arrives.</summary>
+    public double[] CompleteForRelay(Station station, int guide)
+    {
+        double[] values = Complete(station, guide);
+        int place = Array.FindIndex(spec.Arguments, argument => argument.Kind == ArgumentKind.Plan);
+        if (place >= 0 && values[place] == 0 && IsGiven(argument => argument.Kind == ArgumentKind.Task))
+        {
+            NodeStatus status = station.ReadStatus(guide).Summary;
+            values[place] = status.State == NodeState.NoPlan ? throw new NodeException($"node {guide} has no plan to say which task is meant; give --plan") : status.PlanId;
+        }
+
+        return values;
+    }
+
+    private double[] Complete(Station station, int node)
+    {
+        CheckSensorNumbering(station, node);
+        return [.. spec.Arguments.Select((argument, index) => given[index] ?? DefaultOf(argument, station, node))];
     }
 
     private double DefaultOf(ArgumentSpec argument, Station station, int node) =>

@@ -2,8 +2,10 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Relaying;
 using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Commands;
@@ -12,20 +14,61 @@ namespace FlightAllocator.Onboard.Commands;
 /// Runs authentic, fresh commands. Each gets an answer, and each is safe to send again. Those that touch the schedule wait
 /// in a short queue until the bidder is between two pieces of work; when it is full they are answered as busy.
 /// </summary>
-internal sealed class CommandRunner(CommandTable table, Responder responder, PlanRunner runner, Bidder bidder)
+internal sealed class CommandRunner(CommandTable table, Responder responder, PlanRunner runner, Bidder bidder, RelayTable relayed, Precedence precedence)
 {
     private const int QueueLength = 6;
 
-    private readonly (ReceivedCommand Command, CommandTable.Handler Handler)[] _queue = new (ReceivedCommand, CommandTable.Handler)[QueueLength];
+    private readonly Queued[] _queue = new Queued[QueueLength];
     private readonly double[] _arguments = new double[QueueLength * CommandSpec.MaxArguments];
     private int _first;
     private int _count;
 
     public bool HasQueued => _count > 0;
 
-    public void Take(in ReturnPath path, in Envelope envelope, ref PackReader reader, long nowMilliseconds)
+    public void Take(in ReturnPath path, in Envelope envelope, ref PackReader reader, long nowMilliseconds) =>
+        Start(new ReceivedCommand((Opcode)reader.ReadInt32(), path, envelope.Counter), ref reader, given: envelope.Fields - 1, nowMilliseconds);
+
+    /// <summary>A relayed command is started only when it can run at once, so none waits in the queue while it expires.</summary>
+    public void RunQueued(long nowMilliseconds, ref WorkBudget budget)
     {
-        var command = new ReceivedCommand((Opcode)reader.ReadInt32(), path, envelope.Counter);
+        while (!bidder.IsBusy && !budget.IsSpent && (HasQueued || TryStartRelayed(nowMilliseconds)))
+        {
+            if (HasQueued)
+            {
+                Queued first = _queue[_first];
+                Reply reply = Run(first, ArgumentsAt(_first, first.Handler.Spec), ref budget);
+                _first = (_first + 1) % QueueLength;
+                _count--;
+                responder.Answer(first.Command, reply);
+            }
+        }
+    }
+
+    private bool TryStartRelayed(long nowMilliseconds)
+    {
+        int slot = relayed.TakeDue(out bool isExpired);
+        if (slot == RelayTable.None)
+        {
+            return false;
+        }
+
+        var reader = new PackReader(relayed[slot].Bytes);
+        var signed = RelayedCommand.Read(ref reader);
+        var command = new ReceivedCommand(signed.Opcode, default, relayed[slot].Stamp, IsRelayed: true);
+        if (isExpired)
+        {
+            responder.Answer(command, Outcome.Expired);
+        }
+        else
+        {
+            Start(command, ref reader, signed.Arguments, nowMilliseconds);
+        }
+
+        return true;
+    }
+
+    private void Start(in ReceivedCommand command, ref PackReader reader, int given, long nowMilliseconds)
+    {
         if (reader.Failed)
         {
             responder.Answer(command, Outcome.BadArguments);
@@ -34,25 +77,17 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
         {
             responder.Answer(command, Outcome.UnknownCommand);
         }
+        else if (command.IsRelayed && handler.Spec.IsInternal)
+        {
+            responder.Answer(command, Outcome.NotApplicable);
+        }
         else if (handler.Immediate is { } run)
         {
             run(command, ref reader, nowMilliseconds);
         }
         else
         {
-            Enqueue(command, handler, ref reader, given: envelope.Fields - 1);
-        }
-    }
-
-    public void RunQueued(ref WorkBudget budget)
-    {
-        while (HasQueued && !bidder.IsBusy && !budget.IsSpent)
-        {
-            (ReceivedCommand command, CommandTable.Handler handler) = _queue[_first];
-            Reply reply = Run(handler, ArgumentsAt(_first, handler.Spec), ref budget);
-            _first = (_first + 1) % QueueLength;
-            _count--;
-            responder.Answer(command, reply);
+            Enqueue(command, handler, ref reader, given);
         }
     }
 
@@ -71,13 +106,14 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
         }
         else
         {
-            _queue[slot] = (command, handler);
+            _queue[slot] = new Queued(command, handler, command.IsRelayed ? null : Topics.ReadSent(reader));
             _count++;
         }
     }
 
-    private Reply Run(in CommandTable.Handler handler, ReadOnlySpan<double> values, ref WorkBudget budget)
+    private Reply Run(in Queued queued, ReadOnlySpan<double> values, ref WorkBudget budget)
     {
+        CommandTable.Handler handler = queued.Handler;
         Invariant.Require(handler.Queued is not null);
         if (handler.Needs != Needs.Nothing && runner.PlanId is null)
         {
@@ -90,6 +126,19 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
             return Outcome.OtherPlan;
         }
 
-        return handler.Queued(arguments, ref budget);
+        if (precedence.IsSuperseded(queued.Command, arguments))
+        {
+            return Outcome.Superseded;
+        }
+
+        Reply reply = handler.Queued(arguments, ref budget);
+        if (reply.Outcome == Outcome.Accepted)
+        {
+            precedence.NoteRun(queued.Command, arguments, queued.SentUnixMilliseconds);
+        }
+
+        return reply;
     }
+
+    private readonly record struct Queued(ReceivedCommand Command, CommandTable.Handler Handler, long? SentUnixMilliseconds);
 }

@@ -2,6 +2,7 @@ using FlightAllocator.Core;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
@@ -11,7 +12,8 @@ using FlightAllocator.Protocol.Reports;
 namespace FlightAllocator.Onboard.Reports;
 
 /// <summary>Serves reports in pages. Each stays as it was written, so that all its pages are of one moment.</summary>
-internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWriter schedule, PayloadNotifier payload, EventLog events, Logbook logbook)
+internal sealed class Reporter(
+    Outbox outbox, StatusWriter status, ScheduleWriter schedule, ClusterWriter cluster, RelayTable relayed, PayloadNotifier payload, EventLog events, Logbook logbook)
 {
     /// <summary>In the order of <see cref="ReportKind"/>.</summary>
     private readonly byte[][] _reports =
@@ -21,6 +23,8 @@ internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWrite
         new byte[schedule.MaxAgendaBytes],
         new byte[8 + (EventLog.Capacity * NodeEvent.MaxBytes)],
         new byte[LogbookReport.MaxBytes],
+        new byte[cluster.MaxBytes],
+        new byte[relayed.MaxBytes],
     ];
 
     private readonly int[] _lengths = new int[Enum.GetValues<ReportKind>().Length];
@@ -71,6 +75,12 @@ internal sealed class Reporter(Outbox outbox, StatusWriter status, ScheduleWrite
                 break;
             case ReportKind.Logbook:
                 logbook.WriteReport(ref writer, request.FirstEvent);
+                break;
+            case ReportKind.Cluster:
+                cluster.Write(ref writer, (ClusterDetail)request.FirstEvent);
+                break;
+            case ReportKind.Relays:
+                relayed.WriteReport(ref writer, request.FirstEvent, nowMilliseconds);
                 break;
             default:
                 events.Write(ref writer, request.FirstEvent);

@@ -1,23 +1,26 @@
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Storage;
 
-/// <summary>The fields of the state record: <c>[counters, keys, latest trusted time, condition, progress, logbook]</c>.</summary>
-internal sealed class StateRecord(CounterLedger ledger, Authenticator authenticator, TrustedClock clock, OwnCondition condition, PlanProgress progress, StoredLogbook logbook)
+/// <summary>The fields of the state record: <c>[counters, keys, latest trusted time, condition, progress, logbook, relayed commands, order of commands]</c>.</summary>
+internal sealed class StateRecord(
+    CounterLedger ledger, Authenticator authenticator, TrustedClock clock, OwnCondition condition, PlanProgress progress, StoredLogbook logbook, RelayTable relayed, CommandOrder order)
 {
-    public const int Fields = 6;
+    public const int Fields = 8;
 
     private long _writtenRevision;
 
-    public int MaxBytes => ledger.MaxBytes + Authenticator.MaxStoredBytes + OwnCondition.MaxStoredBytes + progress.MaxBytes + logbook.MaxStateBytes;
+    public int MaxBytes =>
+        ledger.MaxBytes + Authenticator.MaxStoredBytes + OwnCondition.MaxStoredBytes + progress.MaxBytes + logbook.MaxStateBytes + relayed.MaxBytes + CommandOrder.MaxStoredBytes;
 
     /// <summary>Since it was last written. The time is not worth a write of its own, and whoever changes a key says so.</summary>
     public bool HasChanged => ledger.IsDirty || logbook.HasChanged || _writtenRevision != Revision;
 
-    private long Revision => progress.Revision + condition.Revision;
+    private long Revision => progress.Revision + condition.Revision + relayed.Revision + order.Revision;
 
     public void Write(ref PackWriter writer)
     {
@@ -27,6 +30,8 @@ internal sealed class StateRecord(CounterLedger ledger, Authenticator authentica
         condition.Write(ref writer);
         progress.Write(ref writer);
         logbook.WriteState(ref writer);
+        relayed.Write(ref writer);
+        order.Write(ref writer);
         _writtenRevision = Revision;
     }
 
@@ -43,6 +48,12 @@ internal sealed class StateRecord(CounterLedger ledger, Authenticator authentica
         if (!reader.IsAtEnd)
         {
             logbook.ReadState(ref reader);
+        }
+
+        if (!reader.IsAtEnd)
+        {
+            relayed.Read(ref reader);
+            order.Read(ref reader);
         }
 
         return hasProgress && !reader.Failed;

@@ -26,6 +26,7 @@ internal enum Opcode
     RetireKey = 20,
     ClearBlackouts = 21,
     WithdrawPlan = 22,
+    Relay = 23,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>
@@ -51,6 +52,8 @@ internal enum Outcome
     AlreadyFinished = 15,
     CannotStore = 16,
     NotWaiting = 17,
+    Expired = 18,
+    Superseded = 19,
 }
 
 internal static class OutcomeText
@@ -75,6 +78,8 @@ internal static class OutcomeText
         Outcome.AlreadyFinished => "the very same task is done or cancelled; change any of its numbers to add it anew",
         Outcome.CannotStore => "the node cannot write to its storage",
         Outcome.NotWaiting => "no such plan waits for its start; one that has begun can only be revised or held",
+        Outcome.Expired => "it had expired when it came, by the time on its way or by the node's clock",
+        Outcome.Superseded => "it came after a later command, which it would have undone",
         _ => $"reason {(int)outcome}, which this release does not know",
     };
 }

@@ -22,7 +22,7 @@ internal static class CommandDictionary
     private static readonly CommandSpec[] Specs =
     [
         new(Opcode.NoOp, "no-op", "Does nothing, and so tests the link and the key.", []),
-        new(Opcode.ReadReport, "read-report", "Sends pages of the status, schedule, agenda or events report.", []) { IsInternal = true },
+        new(Opcode.ReadReport, "read-report", "Sends pages of a report.", []) { IsInternal = true },
         new(Opcode.OfferPlan, "offer-plan", "Announces a plan, and answers with how its uplink stands.", []) { IsInternal = true },
         new(Opcode.ResetCounters, "reset-counters", "Sets the command and link counters to zero.", []),
         new(Opcode.Hold, "hold", "Stops new bids and new commitments. The node goes on relaying, and gives up each observation as its time comes.", []),
@@ -107,6 +107,7 @@ internal static class CommandDictionary
                 PlanId with { Description = "The plan to withdraw; by default the waiting one." },
             ],
             NotWaiting, NoTime),
+        new(Opcode.Relay, "relay", "Hands the node a piece of a signed command, to be carried to other satellites.", [], NoRoom, NoSuchKey, Superseded) { IsInternal = true },
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;

@@ -13,6 +13,12 @@ internal enum ReportKind
 
     /// <summary>A batch of the durable record of outcomes and warnings.</summary>
     Logbook = 4,
+
+    /// <summary>Who holds what. The request's last number is a <see cref="Reports.ClusterDetail"/>.</summary>
+    Cluster = 5,
+
+    /// <summary>The relayed commands, from the stamp that the request's last number gives.</summary>
+    Relays = 6,
 }
 
 /// <summary>Asks for up to <paramref name="Pages"/> answers. Offset 0 makes the node write the report afresh.</summary>

@@ -77,6 +77,14 @@ internal ref struct PackWriter(Span<byte> destination)
         return blank;
     }
 
+    /// <summary>Writes the header of a byte string, and gives its bytes to be filled.</summary>
+    public Span<byte> ReserveBytes(int length)
+    {
+        Advance(TryWriteBinHeader(Rest, (uint)length, out int size), size);
+        Advance(length <= Room, length);
+        return Written[^length..];
+    }
+
     public void WriteUtf8(scoped ReadOnlySpan<byte> text)
     {
         Advance(TryWriteStringHeader(Rest, (uint)text.Length, out int size), size);

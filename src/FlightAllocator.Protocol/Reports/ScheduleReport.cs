@@ -5,7 +5,19 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Protocol.Reports;
 
 /// <summary>Which plan and view a schedule belongs to.</summary>
-internal readonly record struct ScheduleHeading(NodeState State, uint PlanId, uint ViewDigest, long StartUnixMilliseconds);
+internal readonly record struct ScheduleHeading(NodeState State, uint PlanId, uint ViewDigest, long StartUnixMilliseconds)
+{
+    public static ScheduleHeading Read(ref PackReader reader) =>
+        new((NodeState)reader.ReadInt32(), reader.ReadUInt32(), reader.ReadUInt32(), reader.ReadInteger(PlanValidator.MinUnixMilliseconds, PlanValidator.MaxUnixMilliseconds));
+
+    public void Write(ref PackWriter writer)
+    {
+        writer.Write((int)State);
+        writer.Write(PlanId);
+        writer.Write(ViewDigest);
+        writer.Write(StartUnixMilliseconds);
+    }
+}
 
 /// <summary>
 /// One satellite's own observations of the running plan in flying order, done ones included and failed ones not.
@@ -31,10 +43,7 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
     public static void WriteOpening(ref PackWriter writer, in ScheduleHeading heading, int observations)
     {
         writer.WriteArray(Fields + 1);
-        writer.Write((int)heading.State);
-        writer.Write(heading.PlanId);
-        writer.Write(heading.ViewDigest);
-        writer.Write(heading.StartUnixMilliseconds);
+        heading.Write(ref writer);
         writer.WriteArray(observations);
     }
 
@@ -53,11 +62,7 @@ internal sealed record ScheduleReport(ScheduleHeading Heading, IReadOnlyList<Obs
     {
         var reader = new PackReader(bytes);
         bool hasOthers = reader.ReadArray(Fields) > Fields;
-        var heading = new ScheduleHeading(
-            (NodeState)reader.ReadInt32(),
-            reader.ReadUInt32(),
-            reader.ReadUInt32(),
-            reader.ReadInteger(PlanValidator.MinUnixMilliseconds, PlanValidator.MaxUnixMilliseconds));
+        var heading = ScheduleHeading.Read(ref reader);
         var observations = new Observation[reader.ReadArray()];
         var states = new Dictionary<int, ObservationState>();
         foreach (ref Observation observation in observations.AsSpan())

@@ -57,12 +57,23 @@ internal sealed partial class Authenticator(KeyRing? keys)
 
     /// <summary>Signs a plan's SHA-256. Empty without keys, and valid until the next call. No address enters it, so it holds when the plan is relayed.</summary>
     public ReadOnlySpan<byte> SignPlan(scoped ReadOnlySpan<byte> hash, long signedUnixMilliseconds) =>
-        Signs ? PlanSignature(SlotsOf(KeyRole.Ground).Signing, hash, signedUnixMilliseconds) : default;
+        SignEndToEnd("plan"u8, signedUnixMilliseconds, hash, PlanSignatureBytes);
 
     public bool VerifyPlan(ReadOnlySpan<byte> hash, long signedUnixMilliseconds, ReadOnlySpan<byte> signature) =>
+        VerifyEndToEnd("plan"u8, signedUnixMilliseconds, hash, PlanSignatureBytes, signature);
+
+    /// <summary>Signs a command that is to be relayed, as <see cref="SignPlan"/> does a plan. It is as long as a direct command's tag.</summary>
+    public ReadOnlySpan<byte> SignRelayed(long stamp, scoped ReadOnlySpan<byte> command) => SignEndToEnd("send"u8, stamp, command, Envelope.TagBytes);
+
+    public bool VerifyRelayed(long stamp, ReadOnlySpan<byte> command, ReadOnlySpan<byte> signature) => VerifyEndToEnd("send"u8, stamp, command, Envelope.TagBytes, signature);
+
+    private ReadOnlySpan<byte> SignEndToEnd(scoped ReadOnlySpan<byte> label, long number, scoped ReadOnlySpan<byte> content, int bytes) =>
+        Signs ? Signature(SlotsOf(KeyRole.Ground).Signing, label, number, content)[..bytes] : default;
+
+    private bool VerifyEndToEnd(ReadOnlySpan<byte> label, long number, ReadOnlySpan<byte> content, int bytes, ReadOnlySpan<byte> signature) =>
         !Signs
-        || CryptographicOperations.FixedTimeEquals(signature, SignPlan(hash, signedUnixMilliseconds))
-        || (SlotsOf(KeyRole.Ground).Other is { IsEmpty: false } other && CryptographicOperations.FixedTimeEquals(signature, PlanSignature(other, hash, signedUnixMilliseconds)));
+        || CryptographicOperations.FixedTimeEquals(signature, SignEndToEnd(label, number, content, bytes))
+        || (SlotsOf(KeyRole.Ground).Other is { IsEmpty: false } other && CryptographicOperations.FixedTimeEquals(signature, Signature(other, label, number, content)[..bytes]));
 
     private bool IsSignedWith(ReadOnlySpan<byte> key, in CspHeader header, ReadOnlySpan<byte> payload, Range tag, in Envelope envelope)
     {
@@ -76,13 +87,13 @@ internal sealed partial class Authenticator(KeyRing? keys)
     }
 
     /// <summary>No address has a letter for its high byte, so no payload's tag can pass for this or for a key's wrapping.</summary>
-    private ReadOnlySpan<byte> PlanSignature(scoped ReadOnlySpan<byte> key, scoped ReadOnlySpan<byte> hash, long signedUnixMilliseconds)
+    private ReadOnlySpan<byte> Signature(scoped ReadOnlySpan<byte> key, scoped ReadOnlySpan<byte> label, long number, scoped ReadOnlySpan<byte> content)
     {
-        "plan"u8.CopyTo(_message);
-        BinaryPrimitives.WriteInt64BigEndian(_message.AsSpan(4), signedUnixMilliseconds);
-        hash.CopyTo(_message.AsSpan(4 + sizeof(long)));
-        HMACSHA256.HashData(key, _message.AsSpan(0, 4 + sizeof(long) + hash.Length), _mac);
-        return _mac.AsSpan(0, PlanSignatureBytes);
+        label.CopyTo(_message);
+        BinaryPrimitives.WriteInt64BigEndian(_message.AsSpan(label.Length), number);
+        content.CopyTo(_message.AsSpan(label.Length + sizeof(long)));
+        HMACSHA256.HashData(key, _message.AsSpan(0, label.Length + sizeof(long) + content.Length), _mac);
+        return _mac;
     }
 
     private ReadOnlySpan<byte> TagFor(in CspHeader header, ReadOnlySpan<byte> payload, Range tag, ReadOnlySpan<byte> key)

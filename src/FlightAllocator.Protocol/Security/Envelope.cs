@@ -15,6 +15,8 @@ internal enum PayloadKind
     News = 8,
     TimeNotice = 10,
     PlanWithdrawal = 11,
+    CommandPiece = 12,
+    RelayNotice = 13,
     Command = 16,
     Answer = 17,
     PlanChunk = 18,
@@ -69,7 +71,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is PayloadKind.TimeNotice or PayloadKind.PlanWithdrawal or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
+        kind is (>= PayloadKind.TimeNotice and <= PayloadKind.RelayNotice) or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

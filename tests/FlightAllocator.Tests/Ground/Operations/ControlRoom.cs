@@ -1,4 +1,5 @@
 using System.Text.Json;
+using FlightAllocator.Client;
 using FlightAllocator.Ground.Commands;
 using FlightAllocator.Ground.Missions;
 using FlightAllocator.Ground.Plans;
@@ -25,11 +26,12 @@ internal sealed class ControlRoom : IDisposable
           - { name: "0", lat_deg: 1.3, lon_deg: 103.8 }
         """;
 
-    public ControlRoom(ClusterSettings? settings = null, bool uplink = true)
+    public ControlRoom(ClusterSettings? settings = null, bool uplink = true, string more = "")
     {
-        PlanPath = Folder.Write("mission.yaml", Mission);
+        PlanPath = Folder.Write("mission.yaml", more + Mission);
         Plan = PlanLoader.Load(PlanPath, new(TextWriter.Null, TextWriter.Null));
         Cluster = new SimulatedCluster(Plan.Plan, settings ?? new());
+        Link = Cluster.GroundLink;
         KeysPath = Folder.Write("flight.key", KeyFile.Format(Wire.Keys));
         if (uplink)
         {
@@ -47,14 +49,18 @@ internal sealed class ControlRoom : IDisposable
 
     public SimulatedCluster Cluster { get; }
 
+    /// <summary>By default every satellite is in view.</summary>
+    public IStationLink Link { get; set; }
+
     public static JsonElement[] Lines(ToolRun run) => [.. run.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     /// <summary>Words are split at spaces, and PLAN stands for the mission's path.</summary>
     public Task<ToolRun> Run(string words, params string[] more) => ToolRun.Of(
         terminal =>
         [
-            UplinkCommand.Create(terminal, Cluster.GroundLink), StatusCommand.Create(terminal, Cluster.GroundLink), WatchCommand.Create(terminal, Cluster.GroundLink),
-            SendCommand.Create(terminal, Cluster.GroundLink), RotateKeysCommand.Create(terminal, Cluster.GroundLink), LogCommand.Create(terminal, Cluster.GroundLink),
+            UplinkCommand.Create(terminal, Link), StatusCommand.Create(terminal, Link), WatchCommand.Create(terminal, Link),
+            SendCommand.Create(terminal, Link), RotateKeysCommand.Create(terminal, Link), LogCommand.Create(terminal, Link),
+            ScheduleCommand.Create(terminal, Link), RelayedCommandList.Create(terminal, Link),
         ],
         [.. words.Split(' ').Select(word => word == "PLAN" ? PlanPath : word), .. more, "--link", "simulated", "--keys", KeysPath]);
 

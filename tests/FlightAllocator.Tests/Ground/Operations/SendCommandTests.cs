@@ -10,6 +10,15 @@ namespace FlightAllocator.Tests.Ground.Operations;
 
 internal sealed class SendCommandTests
 {
+    public static readonly string[] EveryCommand =
+    [
+        "clear-blackouts", "no-op", "reset-counters", "hold", "resume", "add-task --lat-deg -1 --lon-deg -50", "cancel-task --task 0", "report-done --task 1", "report-failed --task 2",
+        "set-cloud --task 2 --cover 1", "set-position --task 2 --lat-deg 1 --lon-deg 7", "set-battery --charge-wh 5", "set-storage --free-mb 100", "set-sensor --working 1",
+        "add-blackout --start 2026-06-21T01:00:00Z --end 2026-06-21T03:30:00+02:00",
+        "set-elements --epoch 2026-06-21 --mean-motion-rev-day 14.5 --eccentricity 0 --inclination-deg 0 --raan-deg 0 --arg-perigee-deg 0 --mean-anomaly-deg 0",
+        "release-member --satellite 2", "withdraw-plan",
+    ];
+
     private const string Orbits = """
         OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR
         ann,90001,2026-06-21T00:10:00,14.51,0.001,1,10,20,30,0
@@ -17,25 +26,19 @@ internal sealed class SendCommandTests
         bob,90002,2026-06-21T00:10:00,14.53,0.001,3,10,20,30,0
         """;
 
+    /// <summary>The exit code and the outcome. The mission models no battery.</summary>
+    public static (int, string) OutcomeOf(string command) => command.StartsWith("set-battery", StringComparison.Ordinal) ? (1, "not_applicable") : (0, "accepted");
+
     [Test]
     public async Task EveryCommandOfTheDictionaryCanBeSent()
     {
         using var room = new ControlRoom();
-        string[] commands =
-        [
-            "clear-blackouts", "no-op", "reset-counters", "hold", "resume", "add-task --lat-deg -1 --lon-deg -50", "cancel-task --task 0", "report-done --task 1", "report-failed --task 2",
-            "set-cloud --task 2 --cover 1", "set-position --task 2 --lat-deg 1 --lon-deg 7", "set-battery --charge-wh 5", "set-storage --free-mb 100", "set-sensor --working 1",
-            "add-blackout --start 2026-06-21T01:00:00Z --end 2026-06-21T03:30:00+02:00",
-            "set-elements --epoch 2026-06-21 --mean-motion-rev-day 14.5 --eccentricity 0 --inclination-deg 0 --raan-deg 0 --arg-perigee-deg 0 --mean-anomaly-deg 0",
-            "release-member --satellite 2", "withdraw-plan",
-        ];
         room.Cluster.Uplink(Equator.After(room.Cluster.Plan));
-        Assert.That(commands.Select(command => command.Split(' ')[0]), Is.EquivalentTo(CommandDictionary.All.Where(spec => !spec.IsInternal).Select(spec => spec.Name)));
-        foreach (string command in commands)
+        Assert.That(EveryCommand.Select(command => command.Split(' ')[0]), Is.EquivalentTo(CommandDictionary.All.Where(spec => !spec.IsInternal).Select(spec => spec.Name)));
+        foreach (string command in EveryCommand)
         {
             ToolRun run = await room.Run($"send {command} --node 1 --json");
-            bool refused = command.StartsWith("set-battery", StringComparison.Ordinal);
-            Assert.That((run.ExitCode, run.Json.GetProperty("nodes")[0].GetProperty("outcome").GetString()), Is.EqualTo(refused ? (1, "not_applicable") : (0, "accepted")), command);
+            Assert.That((run.ExitCode, run.Json.GetProperty("nodes")[0].GetProperty("outcome").GetString()), Is.EqualTo(OutcomeOf(command)), command);
         }
     }
 
