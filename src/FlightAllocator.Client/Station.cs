@@ -56,6 +56,8 @@ internal sealed class Station
 
     public int MaxPayloadBytes => _settings.MaxPayloadBytes;
 
+    private long NextCounter => Math.Max(_counter + 1, Link.UnixMilliseconds);
+
     private int Address => _settings.Address ?? (Broadcast - 1);
 
     /// <summary>Sends a payload once, when the air is free.</summary>
@@ -65,7 +67,7 @@ internal sealed class Station
     /// <exception cref="NodeException">None came.</exception>
     public Answer Ask(int node, Opcode opcode, int arguments = 0, FieldWriter? write = null)
     {
-        _firstCounterOfCommand = _counter + 1;
+        _firstCounterOfCommand = NextCounter;
         _faults.Remove(node);
         long giveUp = Link.NowMilliseconds + _settings.PatienceMilliseconds;
         int silences = 0;
@@ -103,7 +105,7 @@ internal sealed class Station
         const int QuietRounds = 3;
         var found = new SortedSet<int>();
         long giveUp = Link.NowMilliseconds + _settings.PatienceMilliseconds;
-        _firstCounterOfCommand = _counter + 1;
+        _firstCounterOfCommand = NextCounter;
         for (int quiet = 0; found.Count == 0 ? Link.NowMilliseconds < giveUp : quiet < QuietRounds * _keys.Length; quiet++)
         {
             _keyInUse = (_keyInUse + 1) % _keys.Length;
@@ -138,7 +140,7 @@ internal sealed class Station
 
     private void Send(IEnumerable<int> over, int destination, PayloadKind kind, int fields, FieldWriter write)
     {
-        _counter = Math.Max(_counter + 1, Link.UnixMilliseconds);
+        _counter = NextCounter;
 
         // A chunk fills the room that it is given; a command must have all that it needs.
         PackWriter writer = Authenticator.Begin(_payload.AsSpan(0, kind == PayloadKind.Command ? _payload.Length : _settings.MaxPayloadBytes), new Envelope(kind, _counter, fields));

@@ -40,6 +40,17 @@ internal sealed class SeveralLinksTests
     }
 
     [Test]
+    public void AnAnswerLeftOverFromAnEarlierRunIsNotTakenForThisOnes()
+    {
+        var antenna = new Antenna(_cluster, 1);
+        _cluster.Station.Command(1, Opcode.Hold);
+        _cluster.Satellites[0].PowerOff();
+        _cluster.RunFor(Clusters.Minute);
+
+        Assert.Throws<NodeException>(() => new Station(antenna, _cluster.StationSettings).Command(1, Opcode.Resume));
+    }
+
+    [Test]
     public void APlanGoesUpOverEveryLinkThatLeadsToANode()
     {
         var station = new Station([new Antenna(_cluster, 1), new Antenna(_cluster), new Antenna(_cluster, 3)], _cluster.StationSettings);
