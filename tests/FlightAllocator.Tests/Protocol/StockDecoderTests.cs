@@ -37,6 +37,7 @@ internal sealed class StockDecoderTests
         cluster.Agree();
         cluster.PowerOn(cluster.Satellites[0]);
         cluster.Station.Command(2, Opcode.AddTask, 10, 20);
+        new RelayParcel(cluster.Station, default, addressee: 2, lifetimeSeconds: 60, Opcode.NoOp).HandTo(1);
         cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
         payloads.AddRange(NewsTraffic.Record().Select(frame => Wire.Open(frame).Payload));

@@ -169,6 +169,8 @@ internal sealed class DecodeCommandTests
         cluster.Station.ReadStatus(1);
         cluster.Station.Command(1, Opcode.AddTask, 0.1, -20, 3);
         cluster.RunFor(Clusters.Minute);
+        new RelayParcel(cluster.Station, default, addressee: 2, lifetimeSeconds: 60, Opcode.NoOp).HandTo(1);
+        cluster.RunFor(Clusters.Minute);
         Array.ForEach(Enum.GetValues<ReportKind>(), kind => cluster.Station.Read(1, kind));
         cluster.Satellites[1].Disk = new SimulatedDisk();
         cluster.PowerOn(cluster.Satellites[1]);

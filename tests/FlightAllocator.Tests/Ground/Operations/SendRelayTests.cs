@@ -63,7 +63,7 @@ internal sealed class SendRelayTests
     {
         using ControlRoom room = Line(64);
         room.Cluster.Uplink(Equator.After(room.Cluster.Plan));
-        room.Cluster.RunFor(Clusters.Minute);
+        room.Cluster.RunFor(1000);
         foreach (string command in SendCommandTests.EveryCommand)
         {
             ToolRun run = await room.Run($"send {command} --relay --via 1 --node 3 --json --mtu 64");
