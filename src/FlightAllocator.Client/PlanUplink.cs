@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
-using FlightAllocator.Protocol.Packing;
-using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Client;
 
@@ -11,113 +9,66 @@ internal sealed record UplinkResult(int Node, string? Problem, PlanVerdict Verdi
 {
     /// <summary>It keeps the plan as its next, and goes on with the present one for now.</summary>
     public bool IsWaiting { get; init; }
+
+    /// <summary>Why the whole plan had to follow its difference, if it had.</summary>
+    public string? DifferenceProblem { get; init; }
 }
 
-/// <summary>Signs a plan and sends it to several nodes at once: each round asks what they lack, and broadcasts only that.</summary>
+/// <summary>The steps that make a plan out of another, which a node holds.</summary>
+internal sealed record Difference(uint BaseId, byte[] Bytes);
+
+/// <summary>Signs a plan and sends it to several nodes: as a difference to those that can take one, and whole to the rest.</summary>
 internal sealed class PlanUplink
 {
-    /// <summary>Rounds in which a node answers but gains nothing, as when its radio cannot carry chunks of this size.</summary>
-    private const int MaxFruitlessRounds = 40;
-
     private readonly Station _station;
     private readonly byte[] _plan;
-    private readonly PlanOffer _offer;
     private readonly byte[] _signature;
-    private readonly Dictionary<int, (byte[] Missing, int Rounds)> _lastMissing = [];
+    private readonly List<BlockSender> _senders = [];
 
     public PlanUplink(Station station, byte[] plan)
     {
         (_station, _plan) = (station, plan);
-        _offer = new PlanOffer(PlanOffer.IdOf(plan), plan.Length, station.Link.UnixMilliseconds);
-        _signature = station.Authenticator.SignPlan(SHA256.HashData(plan), _offer.SignedUnixMilliseconds).ToArray();
+        Offer = new PlanOffer(PlanOffer.IdOf(plan), plan.Length, station.Link.UnixMilliseconds);
+        _signature = station.Authenticator.SignPlan(SHA256.HashData(plan), Offer.SignedUnixMilliseconds).ToArray();
     }
 
-    public uint PlanId => _offer.PlanId;
+    /// <summary>Of the whole plan.</summary>
+    public PlanOffer Offer { get; }
 
-    /// <summary>Bytes of the plan sent so far, repeats included.</summary>
-    public long SentBytes { get; private set; }
+    public uint PlanId => Offer.PlanId;
+
+    /// <summary>Bytes of the plan and its differences sent so far, repeats included.</summary>
+    public long SentBytes => _senders.Sum(sender => sender.SentBytes);
 
     /// <param name="progress">Told the share that is done, from 0 to 1.</param>
-    public IReadOnlyList<UplinkResult> Run(IReadOnlyList<int> nodes, Action<double>? progress = null)
+    /// <param name="differenceFor">The difference to try first on a node, if any.</param>
+    public IReadOnlyList<UplinkResult> Run(IReadOnlyList<int> nodes, Action<double>? progress = null, Func<int, Difference?>? differenceFor = null)
     {
         var results = new Dictionary<int, UplinkResult>();
-        for (int[] waiting = [.. nodes.Distinct()]; waiting.Length > 0; waiting = [.. waiting.Where(node => !results.ContainsKey(node))])
+        foreach (IGrouping<Difference?, int> group in nodes.Distinct().GroupBy(node => differenceFor?.Invoke(node)))
         {
-            bool[] wanted = new bool[_offer.Blocks];
-            foreach (int node in waiting)
+            if (group.Key is { } difference)
             {
-                if (Poll(node, wanted) is { } result)
-                {
-                    results[node] = result;
-                }
+                PlanOffer offer = Offer with { Length = difference.Bytes.Length, BaseId = difference.BaseId };
+                Send(offer, difference.Bytes, group, progress).ForEach(result => results[result.Node] = result);
             }
+        }
 
-            int[] receiving = [.. waiting.Where(node => !results.ContainsKey(node))];
-            SendBlocks(receiving is [int only] ? only : _station.Broadcast, wanted, progress);
+        foreach (UplinkResult result in Send(Offer, _plan, nodes.Distinct().Where(node => NeedsWhole(results.GetValueOrDefault(node))), progress))
+        {
+            results[result.Node] = result with { DifferenceProblem = results.GetValueOrDefault(result.Node)?.Problem };
         }
 
         return [.. nodes.Distinct().Select(node => results[node])];
     }
 
-    /// <summary>Returns null while the node is still receiving, and marks what it lacks.</summary>
-    private UplinkResult? Poll(int node, bool[] wanted)
+    /// <summary>A plan that was rebuilt and then refused would be refused whole too, unless the wrong bytes had the right id.</summary>
+    private static bool NeedsWhole(UplinkResult? ofDifference) => ofDifference is null or { Verdict.Fault: PlanFault.BadDifference or PlanFault.BadSignature };
+
+    private List<UplinkResult> Send(PlanOffer offer, byte[] bytes, IEnumerable<int> nodes, Action<double>? progress)
     {
-        Answer answer;
-        try
-        {
-            answer = _station.Ask(node, Opcode.OfferPlan, PlanOffer.Fields, (ref writer) => _offer.Write(ref writer, _signature));
-        }
-        catch (NodeException silence)
-        {
-            return new UplinkResult(node, silence.Message);
-        }
-
-        PackReader reader = answer.Reader;
-        var report = UplinkReport.Read(ref reader, out ReadOnlySpan<byte> missing);
-        if (!reader.Failed && !reader.IsAtEnd && reader.ReadUInt32() != PlanId)
-        {
-            // The answer was for another station that has the same address.
-            return null;
-        }
-
-        return answer.Outcome != Outcome.Accepted || reader.Failed || !TryMark(missing, wanted) ? new(node, $"node {node} did not understand the offer")
-            : report.State is UplinkState.Running or UplinkState.Waiting ? new(node, null) { IsWaiting = report.State == UplinkState.Waiting }
-            : report.State != UplinkState.Receiving ? new(node, $"node {node} refused the plan: {PlanFaultText.Describe(report.Verdict)}", report.Verdict)
-            : IsStuck(node, missing) ? new(node, $"node {node} answers, but no chunk reaches it; try a smaller packet size")
-            : null;
-    }
-
-    private static bool TryMark(ReadOnlySpan<byte> missing, Span<bool> wanted)
-    {
-        var reader = new VarintReader(missing);
-        while (reader.HasMore)
-        {
-            wanted = wanted[(int)reader.Read(wanted.Length)..];
-            int count = (int)reader.Read(wanted.Length);
-            wanted[..count].Fill(true);
-            wanted = wanted[count..];
-        }
-
-        return !reader.Failed;
-    }
-
-    private bool IsStuck(int node, ReadOnlySpan<byte> missing)
-    {
-        int rounds = _lastMissing.TryGetValue(node, out (byte[] Missing, int Rounds) last) && missing.SequenceEqual(last.Missing) ? last.Rounds + 1 : 0;
-        _lastMissing[node] = (missing.ToArray(), rounds);
-        return rounds > MaxFruitlessRounds;
-    }
-
-    private void SendBlocks(int destination, bool[] wanted, Action<double>? progress)
-    {
-        for (int block = Array.IndexOf(wanted, true); block >= 0; block = Array.IndexOf(wanted, true, block))
-        {
-            int first = block;
-            int runEnd = Array.IndexOf(wanted, false, first) is >= 0 and var end ? end : wanted.Length;
-            _station.Send(destination, PayloadKind.PlanChunk, PlanChunk.Fields, (ref writer) => block = new PlanChunk(PlanId, first).Write(ref writer, _plan, runEnd));
-            SentBytes += Math.Min(_plan.Length, block * PlanOffer.BlockBytes) - (first * PlanOffer.BlockBytes);
-            long toSend = (long)wanted.AsSpan(block).Count(true) * PlanOffer.BlockBytes;
-            progress?.Invoke((double)SentBytes / (SentBytes + toSend));
-        }
+        var sender = new BlockSender(_station, offer, _signature, bytes);
+        _senders.Add(sender);
+        return sender.Run([.. nodes], progress);
     }
 }

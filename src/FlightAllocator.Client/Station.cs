@@ -54,6 +54,9 @@ internal sealed class Station
 
     public int Broadcast => _links.Broadcast;
 
+    /// <summary>All that it has put on its links, framing included.</summary>
+    public long SentBytes => _links.SentBytes;
+
     public int MaxPayloadBytes => _settings.MaxPayloadBytes;
 
     private long NextCounter => Math.Max(_counter + 1, Link.UnixMilliseconds);
@@ -89,7 +92,7 @@ internal sealed class Station
 
             if (Link.NowMilliseconds >= giveUp)
             {
-                throw new NodeException($"a command to node {node} {ExplainSilence(node)}");
+                throw new NodeException($"a command to node {node} {ExplainSilence(node)}") { IsSilence = true };
             }
         }
     }

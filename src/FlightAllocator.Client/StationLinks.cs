@@ -24,6 +24,8 @@ internal sealed class StationLinks(IReadOnlyList<IStationLink> links, StationSet
     /// <summary>When all that was sent will have left.</summary>
     public double FreeAtMilliseconds => _freeAtMilliseconds.Max();
 
+    public long SentBytes { get; private set; }
+
     private long NowMilliseconds => links[0].NowMilliseconds;
 
     /// <summary>Gives what has come on each link. It returns when something has, at the given time, or earlier.</summary>
@@ -65,6 +67,7 @@ internal sealed class StationLinks(IReadOnlyList<IStationLink> links, StationSet
             WaitUntil((long)_freeAtMilliseconds[link]);
             ReadOnlySpan<byte> frame = _codecs[link].Write(header, payload);
             links[link].Send(frame);
+            SentBytes += frame.Length;
             _freeAtMilliseconds[link] = Math.Max(_freeAtMilliseconds[link], NowMilliseconds) + settings.AirtimeMilliseconds(frame.Length);
         }
     }

@@ -13,7 +13,7 @@ internal sealed partial class LayerTests
         ["Ground"] =
         [
             ["Cli", "Plans"], ["Importers.Text"], ["Importers.Headings"], ["Importers.Tables"], ["Importers.Columns", "Importers.Orbits", "Importers.Workbooks"],
-            ["Importers.Targets"], ["Missions"], ["Links"], ["Results"], ["Archiving", "Decode", "Demo", "Report", "Send", "Simulate"], ["Commands"], [""],
+            ["Importers.Targets"], ["Missions"], ["Links"], ["Results"], ["Archiving", "Decode", "Demo", "Report", "Send", "Simulate", "Uplink"], ["Commands"], [""],
         ],
     };
 

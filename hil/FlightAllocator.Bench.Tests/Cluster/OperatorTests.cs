@@ -4,6 +4,7 @@ using FlightAllocator.Bench.Tests.Support;
 using FlightAllocator.Ground;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Links;
+using FlightAllocator.Ground.Plans;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Bench.Tests.Cluster;
@@ -14,6 +15,7 @@ internal sealed class OperatorTests
     public async Task APassFromNewKeysToAScheduleAndOnToOtherKeys()
     {
         using var folder = new ScratchFolder();
+        Environment.SetEnvironmentVariable(PlanShelf.Variable, folder.Root);
         (string keys, string newKeys, string plan) = (folder.PathOf("flight.key"), folder.PathOf("next.key"), TestFiles.InRepository("tests/cases/tie.yaml"));
         await Run(0, "keygen", "-o", keys);
         await Run(0, "keygen", "-o", newKeys);

@@ -14,7 +14,7 @@ internal sealed class NewerPlanTests
         using var testbed = new Testbed(release);
         testbed.BuildPlan(Inputs.Flight("solo"), "day.plan");
         testbed.BuildPlan(Inputs.Flight("solo-next"), "next.plan");
-        BuildRevisionWithRange(testbed, "newer.plan");
+        BuildRevision(testbed, "newer.plan", "crosslink: { range_km: 2000 }\n");
         testbed.Start(1, release, NodeConfiguration.BeforeTheFlight());
         Station station = testbed.StationOf(Build.Today);
         string? running = station.Run("uplink day.plan --node 1").Text("plan");
@@ -30,14 +30,35 @@ internal sealed class NewerPlanTests
         Assert.That(station.Status(1).Text("next_plan"), Is.EqualTo(next));
     }
 
+    [TestCaseSource(nameof(ReleasesBeforeVersion2))]
+    public void TheReleasedNodeGetsARevisionWholeAndTodaysAsADifference(Release release)
+    {
+        using var testbed = new Testbed(release);
+        testbed.BuildPlan(Inputs.Flight("solo"), "day.plan");
+        BuildRevision(testbed, "revised.plan", "");
+        Station station = testbed.StationOf(Build.Today);
+        foreach (Build build in (Build[])[release, Build.Today])
+        {
+            testbed.Start(1, build, NodeConfiguration.BeforeTheFlight());
+            station.Run("uplink day.plan --node 1");
+
+            JsonElement revised = station.Run("uplink revised.plan --node 1");
+
+            bool wentWhole = revised.Field("sent_bytes").GetInt32() >= revised.Field("plan_bytes").GetInt32();
+            bool isOld = revised.Items("nodes").Single().Field("change").Field("old_release").GetBoolean();
+            Assert.That((wentWhole, isOld, station.Status(1).Text("plan")), Is.EqualTo((build == release, build == release, revised.Text("plan"))));
+            testbed.EraseState(1);
+        }
+    }
+
     private static IEnumerable<Release> ReleasesBeforeVersion2() => Release.All().Where(release => !Directory.Exists(release.Shipped("tests/fixtures/v2")));
 
-    /// <summary>The solo mission at a higher revision, which the node would take but for its version.</summary>
-    private static void BuildRevisionWithRange(Testbed testbed, string name)
+    /// <summary>The solo mission at a higher revision.</summary>
+    private static void BuildRevision(Testbed testbed, string name, string moreKeys)
     {
         File.Copy(Inputs.PathOf("flights/equator.csv"), testbed.Folder.PathOf("equator.csv"));
         string revised = File.ReadAllText(Inputs.Flight("solo")).Replace("revision: 3", "revision: 4", StringComparison.Ordinal);
-        string mission = testbed.Folder.Write("newer.yaml", $"{revised}crosslink: {{ range_km: 2000 }}\n");
+        string mission = testbed.Folder.Write("newer.yaml", revised + moreKeys);
         RunningProgram.Run([.. Build.Today.Tool, "plan", "build", mission, "-o", testbed.Folder.PathOf(name)]);
     }
 }

@@ -25,6 +25,7 @@ internal sealed class RunningProgram : IDisposable
         start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
         start.Environment.Remove("FLIGHTALLOC_KEYS");
+        start.Environment["FLIGHTALLOC_STATE"] = Path.Combine(workingFolder ?? AppContext.BaseDirectory, "tool-state");
 
         _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => Keep(line, _output);

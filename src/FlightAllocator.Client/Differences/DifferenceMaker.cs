@@ -40,7 +40,7 @@ internal sealed class DifferenceMaker
         bool gains = difference.Length + LeastGainBytes <= plan.Length;
 
         // Another program may have written a column in a way that the steps do not, such as with a number in a longer form.
-        return gains && PlanDifference.TryRebuild(difference, basePlan, new byte[plan.Length + Column.MaxBytes(0)], out _) ? difference : null;
+        return gains && PlanDifference.TryRebuild(difference, basePlan, PlanOffer.IdOf(plan), new byte[plan.Length + Column.MaxBytes(0)], out _) ? difference : null;
     }
 
     private byte[] Encode()
@@ -54,7 +54,7 @@ internal sealed class DifferenceMaker
         }
 
         _steps.AddBytes(_plan.Bytes.AsSpan(_written));
-        return _steps.Encode(new PlanDifference(PlanOffer.IdOf(_base.Bytes), PlanOffer.IdOf(_plan.Bytes)));
+        return _steps.Encode();
     }
 
     private void AddColumn(PlacedColumn column, TableSteps table)

@@ -43,12 +43,12 @@ internal sealed class StepList(byte[] basePlan)
         _steps.Add(step);
     }
 
-    public byte[] Encode(PlanDifference opening)
+    public byte[] Encode()
     {
         EndCopy();
         EndLiteral();
         var writer = new PackWriter(new byte[MostOpeningBytes + _steps.Sum(step => step.Length)]);
-        opening.WriteOpening(ref writer, _steps.Count);
+        writer.WriteArray(_steps.Count);
         foreach (byte[] step in _steps)
         {
             writer.WriteRaw(step);

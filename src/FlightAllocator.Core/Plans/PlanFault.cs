@@ -33,6 +33,7 @@ internal enum PlanFault
     Superseded = 27,
     Withdrawn = 28,
     AnotherIsArriving = 29,
+    BadDifference = 30,
 }
 
 /// <summary>A fault with the row that has it or, for a limit, the limit.</summary>

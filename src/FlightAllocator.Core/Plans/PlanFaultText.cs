@@ -35,6 +35,7 @@ internal static class PlanFaultText
         PlanFault.Superseded => "a plan with a later start has taken over; to replace that, give the mission a higher `revision` and a `start` no earlier than that plan's",
         PlanFault.Withdrawn => "it was withdrawn after it was signed; uplink it again",
         PlanFault.AnotherIsArriving => $"another station is uplinking another plan, which is {verdict.Detail}% aboard; send this one again when that is done",
+        PlanFault.BadDifference => "it came as a difference, and could not be rebuilt from any plan aboard",
         _ => $"reason {(int)verdict.Fault}, which this release does not know",
     };
 }

@@ -34,12 +34,12 @@ internal static class PlanBuildCommand
             string path = parsed.GetRequiredValue(output);
             Mission mission = load(parsed.GetRequiredValue(source), parsed);
             OutputFile.Check(path, mission.Files);
-            Plan? old = parsed.GetValue(revises) is { } oldPath ? PlanLoader.LoadFixed(oldPath, terminal).Plan : null;
+            NamedPlan? old = parsed.GetValue(revises) is { } oldPath ? PlanLoader.LoadFixed(oldPath, terminal) : null;
             mission.Notes.ToList().ForEach(note => terminal.Note($"read {note}"));
             mission.Warnings.ToList().ForEach(terminal.Warn);
             Plan plan = mission.Named.Plan;
             plan.Header = plan.Header with { IsAfresh = parsed.GetValue(afresh) };
-            PlanLoader.Allocate(plan, terminal, old);
+            PlanLoader.Allocate(plan, terminal, old?.Plan);
             var summary = new PlanSummary(mission.Named, terminal, cancellation);
             summary.Crosslink?.WarnOfSlowAuction();
             cancellation.ThrowIfCancellationRequested();

@@ -1,85 +1,37 @@
 using System.CommandLine;
 using FlightAllocator.Client;
-using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Links;
 using FlightAllocator.Ground.Missions;
 using FlightAllocator.Ground.Plans;
-using FlightAllocator.Ground.Results;
-using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Ground.Uplink;
 
 namespace FlightAllocator.Ground.Commands;
 
 internal static class UplinkCommand
 {
-    public static Command Create(Terminal terminal, IStationLink? standIn = null)
+    /// <param name="shelfFolder">Takes the place of the user's own.</param>
+    public static Command Create(Terminal terminal, IStationLink? standIn = null, string? shelfFolder = null)
     {
         (Argument<string> path, Option<bool> json, var link) = (PlanLoader.CreateArgument(), JsonOutput.CreateOption(), new LinkOptions(standIn));
-        var command = new Command("uplink", "Sign a plan and send it to nodes. Run it again to resume.") { path, json };
+        var bases = new Option<string[]>("--base") { Description = "A plan that the nodes hold, if it was not uplinked from this account. Repeat it for several.", HelpName = "PLAN" };
+        var dryRun = new Option<bool>("--dry-run") { Description = "Say what the nodes would keep and lose, and send no plan." };
+        var command = new Command("uplink", "Sign a plan and send it to nodes, as a difference where they hold a similar one. Run it again to resume.") { path, bases, dryRun, json };
         link.AddTo(command);
         command.SetAction((parsed, cancellation) =>
         {
             NamedPlan plan = PlanLoader.LoadFixed(parsed.GetRequiredValue(path), terminal);
-            using Contact contact = link.Open(parsed, cancellation, plan);
-            var uplink = new PlanUplink(contact.Station, PlanFile.FlightBytes(plan.Plan));
-            IReadOnlyList<int> nodes = contact.Nodes();
-            IReadOnlyList<UplinkResult> results = terminal.WithProgress("Uplinking", report => uplink.Run(nodes, done => report(done)));
-            Print(terminal, uplink, results, parsed.GetValue(json));
-            Roster.WarnOfRelay(terminal, plan, nodes);
-            foreach (UplinkResult result in results.Where(result => result.Problem is null && plan.Plan.Header.Model == RouteModel.Orbital))
+            PlanShelf shelf = shelfFolder is null ? PlanShelf.Open() : new PlanShelf(shelfFolder);
+            shelf.LookBeside(parsed.GetRequiredValue(path));
+            foreach (string given in parsed.GetValue(bases) ?? [])
             {
-                CheckClock(terminal, contact.Station, result.Node, plan.Plan.Header);
+                shelf.Add(PlanLoader.LoadFixed(given, terminal), given);
             }
 
-            return Task.FromResult(results.All(result => result.Problem is null) ? ExitCode.Done : ExitCode.Failed);
+            using Contact contact = link.Open(parsed, cancellation, plan);
+            var run = new UplinkRun(terminal, contact.Station, plan, shelf, parsed.GetValue(json));
+            return Task.FromResult(run.Run(contact.Nodes(), parsed.GetValue(dryRun)) ? ExitCode.Done : ExitCode.Failed);
         });
         return command;
-    }
-
-    private static void CheckClock(Terminal terminal, Station station, int node, in PlanHeader header)
-    {
-        try
-        {
-            NodeStatus status = station.ReadStatus(node).Summary;
-            DateTimeOffset end = UtcTime.At(header, header.DurationSeconds);
-            string clock = NodeTime.Text(status.UnixMilliseconds);
-            if (status.UnixMilliseconds >= end.ToUnixTimeMilliseconds())
-            {
-                terminal.Warn($"the plan ended at {UtcTime.FormatSeconds(end)}, and node {node}'s clock reads {clock}, so it will observe nothing");
-            }
-            else if (status.Alerts.HasFlag(NodeAlerts.ClockUntrusted))
-            {
-                terminal.Warn($"node {node} does not trust its clock, which reads {clock}, and commits nothing until it does");
-            }
-        }
-        catch (NodeException silence)
-        {
-            terminal.Warn($"node {node} has the plan, but its clock could not be checked: {silence.Message}");
-        }
-    }
-
-    private static void Print(Terminal terminal, PlanUplink uplink, IReadOnlyList<UplinkResult> results, bool json)
-    {
-        if (json)
-        {
-            terminal.WriteJson(new
-            {
-                Plan = $"{uplink.PlanId:x8}",
-                uplink.SentBytes,
-                Nodes = results.Select(result => new { Address = result.Node, Running = result is { Problem: null, IsWaiting: false }, Waiting = result.IsWaiting, result.Problem }),
-            });
-        }
-
-        foreach (UplinkResult result in results)
-        {
-            if (result.Problem is not null)
-            {
-                terminal.Note($"error: {result.Problem}");
-            }
-            else if (!json)
-            {
-                terminal.WriteLine(result.IsWaiting ? $"Node {result.Node} holds plan {uplink.PlanId:x8} until shortly before its start." : $"Node {result.Node} runs plan {uplink.PlanId:x8}.");
-            }
-        }
     }
 }

@@ -87,6 +87,19 @@ internal static class ClusterFrames
         return new() { ["plan"] = Fields.Hex(offer.PlanId), ["plan_bytes"] = offer.Length, ["signed"] = NodeTime.Of(offer.SignedUnixMilliseconds) };
     }
 
+    public static Fields DifferenceOffer(ref PackReader reader)
+    {
+        var offer = PlanOffer.Read(ref reader, isDifference: true, out _);
+        return new()
+        {
+            ["plan"] = Fields.Hex(offer.PlanId),
+            ["base"] = Fields.Hex(offer.BaseId),
+            ["transfer"] = Fields.Hex(offer.TransferId),
+            ["difference_bytes"] = offer.Length,
+            ["signed"] = NodeTime.Of(offer.SignedUnixMilliseconds),
+        };
+    }
+
     public static Fields Want(ref PackReader reader) =>
         new() { ["holder"] = reader.ReadInt32(), ["plan"] = Fields.Hex(reader.ReadUInt32()), ["missing_blocks"] = CountBlocks(reader.ReadBytes(), ref reader) };
 

@@ -29,6 +29,7 @@ internal sealed class Conversation
         {
             Opcode.ReadReport => new() { ["report"] = StateText.Key(request.Report), ["offset"] = request.Offset, ["pages"] = request.Pages, ["first_event"] = request.Report is ReportKind.Events or ReportKind.Logbook ? request.FirstEvent : null },
             Opcode.OfferPlan => ClusterFrames.Offer(ref reader),
+            Opcode.OfferDifference => ClusterFrames.DifferenceOffer(ref reader),
 
             // The wrapped key is left out, since decoded captures get passed around.
             Opcode.StageKey => new() { ["role"] = reader.ReadInt32() },
@@ -47,7 +48,7 @@ internal sealed class Conversation
             : fields.With(asked.Opcode switch
             {
                 Opcode.ReadReport => Page(header.Source, asked.Report, ref reader),
-                Opcode.OfferPlan => Uplink(ref reader),
+                Opcode.OfferPlan or Opcode.OfferDifference => Uplink(ref reader),
                 Opcode.Relay => new() { ["held_bytes"] = reader.ReadInt32() },
                 Opcode.AddTask => new() { ["task"] = reader.ReadInt32() },
                 _ => [],

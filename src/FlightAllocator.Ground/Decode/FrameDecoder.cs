@@ -98,6 +98,7 @@ internal sealed class FrameDecoder(IReadOnlyList<LinkFraming> framings, CspVersi
         PayloadKind.PlanWithdrawal => ClusterFrames.Withdrawal(PlanWithdrawal.Read(ref reader)),
         PayloadKind.TimeNotice => ClusterFrames.Time(TimeNotice.Read(ref reader)),
         PayloadKind.RelayOffer => ClusterFrames.Offer(ref reader),
+        PayloadKind.RelayDifference => ClusterFrames.DifferenceOffer(ref reader),
         PayloadKind.RelayWant => ClusterFrames.Want(ref reader),
         PayloadKind.RelayChunk or PayloadKind.PlanChunk => ClusterFrames.Chunk(ref reader),
         PayloadKind.CommandPiece => RelayFields.Piece(ref reader),

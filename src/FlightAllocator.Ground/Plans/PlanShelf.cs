@@ -19,6 +19,7 @@ internal sealed class PlanShelf(string? folder)
     private const int MostNeighbours = 64;
 
     private readonly Dictionary<uint, NamedPlan?> _found = [];
+    private readonly Dictionary<uint, string> _paths = [];
     private readonly List<string> _otherFolders = [];
 
     /// <summary>The user's own shelf.</summary>
@@ -35,10 +36,15 @@ internal sealed class PlanShelf(string? folder)
     }
 
     /// <summary>Makes a plan known for this run only, and returns its id.</summary>
-    public uint Add(NamedPlan plan)
+    public uint Add(NamedPlan plan, string? path = null)
     {
         uint id = IdOf(plan);
         _found[id] = plan;
+        if (path is not null)
+        {
+            _paths[id] = path;
+        }
+
         return id;
     }
 
@@ -58,6 +64,9 @@ internal sealed class PlanShelf(string? folder)
 
         return plan;
     }
+
+    /// <summary>The file from which a plan that has been found was read.</summary>
+    public string? PathOf(uint id) => _paths.GetValueOrDefault(id);
 
     /// <summary>Keeps a copy for later runs, and lets the oldest go.</summary>
     public void Keep(NamedPlan plan)
@@ -128,14 +137,20 @@ internal sealed class PlanShelf(string? folder)
         }
     }
 
-    private static NamedPlan? Load(FileInfo file, uint id)
+    private NamedPlan? Load(FileInfo file, uint id)
     {
         try
         {
             // A pipe or a device has no length, and reading one might never end.
             var target = (FileInfo)(file.ResolveLinkTarget(returnFinalTarget: true) ?? file);
             byte[] bytes = target.Length is > 0 and <= MostBytes ? File.ReadAllBytes(target.FullName) : [];
-            return PlanFile.IdIn(bytes) == id ? PlanFile.Decode(bytes) : null;
+            if (PlanFile.IdIn(bytes) != id)
+            {
+                return null;
+            }
+
+            _paths[id] = file.FullName;
+            return PlanFile.Decode(bytes);
         }
         catch (Exception failure) when (IsFileFault(failure))
         {

@@ -26,12 +26,13 @@ internal sealed class UplinkCommands(
     public void Register(CommandTable table)
     {
         table.AddImmediate(Opcode.OfferPlan, OfferPlan);
+        table.AddImmediate(Opcode.OfferDifference, OfferPlan);
         table.AddQueued(Opcode.WithdrawPlan, Needs.Nothing, WithdrawPlan);
     }
 
     private void OfferPlan(in ReceivedCommand command, ref PackReader reader, long nowMilliseconds)
     {
-        var offer = PlanOffer.Read(ref reader, out ReadOnlySpan<byte> signature);
+        var offer = PlanOffer.Read(ref reader, isDifference: command.Opcode == Opcode.OfferDifference, out ReadOnlySpan<byte> signature);
         if (reader.Failed)
         {
             responder.Answer(command, Outcome.BadArguments);

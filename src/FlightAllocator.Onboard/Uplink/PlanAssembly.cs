@@ -37,11 +37,14 @@ internal sealed class PlanAssembly(Limits limits)
 
     public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, Offer.Length);
 
+    /// <summary>What <see cref="Bytes"/> leaves free, in which a difference is made into its plan.</summary>
+    public Span<byte> Room => _bytes.AsSpan(Offer.Length);
+
     /// <summary>Starts on a plan that fits. What has already come of the same plan stays.</summary>
     public void Expect(in PlanOffer offer, long nowMilliseconds)
     {
         TouchedMilliseconds = nowMilliseconds;
-        if (offer.PlanId != Offer.PlanId || offer.Length != Offer.Length)
+        if (offer.TransferId != Offer.TransferId || offer.Length != Offer.Length)
         {
             Offer = offer;
             _missingAtCheckpoint = offer.Blocks;
@@ -55,9 +58,17 @@ internal sealed class PlanAssembly(Limits limits)
 
     public void Clear() => Expect(default, TouchedMilliseconds);
 
+    /// <summary>Puts a plan in the place of its complete difference, as if it had come whole.</summary>
+    public void BecomeWhole(ReadOnlySpan<byte> plan)
+    {
+        Invariant.Require(IsComplete && Offer.IsDifference);
+        plan.CopyTo(_bytes);
+        Offer = Offer with { Length = plan.Length, BaseId = 0 };
+    }
+
     public DropCause? Add(in PlanChunk chunk, ReadOnlySpan<byte> bytes, long nowMilliseconds)
     {
-        if (chunk.PlanId != Offer.PlanId || !IsUnderWay)
+        if (chunk.PlanId != Offer.TransferId || !IsUnderWay)
         {
             return DropCause.OtherPlan;
         }
@@ -162,7 +173,7 @@ internal sealed class PlanAssembly(Limits limits)
         {
             int end = runs.HasMore ? first + (int)runs.Read(Offer.Blocks - first) : Offer.Blocks;
             int endByte = Math.Min(bytes.Length, end * PlanOffer.BlockBytes);
-            Add(new PlanChunk(Offer.PlanId, first), bytes[(first * PlanOffer.BlockBytes)..endByte], TouchedMilliseconds);
+            Add(new PlanChunk(Offer.TransferId, first), bytes[(first * PlanOffer.BlockBytes)..endByte], TouchedMilliseconds);
             first = runs.HasMore ? end + (int)runs.Read(Offer.Blocks - end) : Offer.Blocks;
         }
     }

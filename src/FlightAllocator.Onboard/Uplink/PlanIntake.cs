@@ -12,9 +12,9 @@ namespace FlightAllocator.Onboard.Uplink;
 /// Load, validate, then activate: no plan aboard is touched until a whole new one has passed every check. One plan comes in at
 /// a time. The ground goes before a relay, and of two stations the first finishes.
 /// </summary>
-internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusions exclusions, Authenticator authenticator, EventLog events)
+internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Differences differences, Exclusions exclusions, Authenticator authenticator, EventLog events)
 {
-    public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields;
+    public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields + 2;
 
     /// <summary>A relayed plan does not push aside another that has been coming in this lately.</summary>
     private const int RelayPatienceMilliseconds = 60_000;
@@ -37,6 +37,9 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
 
     /// <summary>The incoming plan, once it has passed its checks and only waits for the bidder to finish a piece of work.</summary>
     private TimelineEntry? _checked;
+
+    /// <summary>The incoming plan as it lies in the assembly, once any difference has been rebuilt.</summary>
+    private PlanOffer Whole => _incoming with { Length = assembly.Offer.Length, BaseId = 0 };
 
     /// <summary>Null, for no answer, until it is clear whether an uplink of another plan still goes on. The ground then asks again.</summary>
     public UplinkReport? OfferFromGround(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
@@ -127,7 +130,7 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
         }
         else
         {
-            plans.Put(assembly.Bytes, _incoming, placement);
+            plans.Put(assembly.Bytes, Whole, placement);
         }
 
         _checked = null;
@@ -137,8 +140,10 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
 
     public void WriteUplinkRecord(ref PackWriter writer)
     {
-        (_incoming with { Length = assembly.Offer.Length }).Write(ref writer, _signature);
+        Whole.Write(ref writer, _signature);
         assembly.Write(ref writer);
+        writer.Write(assembly.Offer.BaseId);
+        writer.Write(differences.FailedPlanId);
     }
 
     public void ReadUplinkRecord(ref PackReader reader)
@@ -146,6 +151,12 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
         // An uplink that has ended leaves a record with no length, which does not read as an offer.
         PackReader record = reader;
         var offer = PlanOffer.Read(ref record, out ReadOnlySpan<byte> signature);
+        PackReader ending = record;
+        ending.Skip(PlanAssembly.StoredFields);
+
+        // The first release stores neither, and they then read as 0.
+        offer = offer with { BaseId = ending.ReadUInt32() };
+        differences.FailedPlanId = ending.ReadUInt32();
         if (!record.Failed && OfferFromNeighbour(offer, signature, long.MinValue / 2))
         {
             assembly.Read(ref record);
@@ -169,7 +180,7 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
     /// <summary>How a plan stands, if that is clear without its bytes.</summary>
     private UplinkReport? FindReport(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
     {
-        if (plans.Holds(offer.PlanId) && plans.BytesOf(offer.PlanId).Length == offer.Length)
+        if (plans.Holds(offer.PlanId) && (offer.IsDifference || plans.BytesOf(offer.PlanId).Length == offer.Length))
         {
             return new UplinkReport(offer.PlanId == plans.ActiveId ? UplinkState.Running : UplinkState.Waiting, default);
         }
@@ -177,6 +188,11 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
         if (_checked?.PlanId == offer.PlanId)
         {
             return new UplinkReport(UplinkState.Running, default);
+        }
+
+        if (offer.IsDifference && !differences.CanTake(offer))
+        {
+            return new UplinkReport(UplinkState.Refused, new(PlanFault.BadDifference));
         }
 
         if (offer.Length > assembly.Capacity)
@@ -211,11 +227,19 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Exclusi
     /// <summary>Null if the plan itself is refused.</summary>
     private TimelineEntry? Check(long nowMilliseconds)
     {
+        if (assembly.Offer.IsDifference && !differences.TryRebuild())
+        {
+            // The plan itself is not at fault, and may still come whole.
+            events.Raise(EventCode.PlanRefused, (int)PlanFault.BadDifference);
+            assembly.Clear();
+            return null;
+        }
+
         TimelineEntry plan = default;
         PlanVerdict verdict = Verify(assembly.Bytes);
         if (verdict.IsAccepted)
         {
-            verdict = plans.Decode(assembly.Bytes, _incoming, out plan);
+            verdict = plans.Decode(assembly.Bytes, Whole, out plan);
         }
 
         if (verdict.IsAccepted)

@@ -12,7 +12,7 @@ namespace FlightAllocator.Onboard.Uplink;
 /// release never asks, so it is offered whatever is newer by its own rule.
 /// </summary>
 internal sealed class PlanRelay(
-    PlanStore plans, PlanIntake intake, Exclusions exclusions, NeighbourPlans neighbours, PlanAnnouncer announcer, PlanTransfer transfer, Outbox outbox, RelayPace pace)
+    PlanStore plans, PlanIntake intake, Differences differences, Exclusions exclusions, NeighbourPlans neighbours, PlanAnnouncer announcer, PlanTransfer transfer, Outbox outbox, RelayPace pace)
 {
     private const int MostUnansweredRequests = 6;
 
@@ -31,6 +31,9 @@ internal sealed class PlanRelay(
 
         /// <summary>An offer has no room for its plan's period, so a notice goes just before it.</summary>
         Notice,
+
+        /// <summary>A neighbour that holds its base takes this, and passes over the offer of the whole.</summary>
+        Difference,
         Offer,
     }
 
@@ -154,9 +157,9 @@ internal sealed class PlanRelay(
         return null;
     }
 
-    public DropCause? TakeOffer(int source, ref PackReader reader, long nowMilliseconds)
+    public DropCause? TakeOffer(int source, ref PackReader reader, bool isDifference, long nowMilliseconds)
     {
-        var offer = PlanOffer.Read(ref reader, out ReadOnlySpan<byte> signature);
+        var offer = PlanOffer.Read(ref reader, isDifference, out ReadOnlySpan<byte> signature);
         if (reader.Failed)
         {
             return DropCause.Malformed;
@@ -165,7 +168,7 @@ internal sealed class PlanRelay(
         bool isWanted = plans.Running is null || (IndexOf(offer.PlanId) is { } index && intake.HasPlaceFor(_sought[index].Plan));
         if (isWanted && !transfer.IsReceiving && intake.OfferFromNeighbour(offer, signature, nowMilliseconds))
         {
-            transfer.Fetch(offer.PlanId, source, nowMilliseconds);
+            transfer.Fetch(offer.TransferId, source, nowMilliseconds);
         }
         else if (offer.PlanId == _offered)
         {
@@ -241,6 +244,13 @@ internal sealed class PlanRelay(
         else if (_offerStep == OfferStep.Notice)
         {
             announcer.SendNotice(plan);
+            _offerStep = OfferStep.Difference;
+        }
+        else if (_offerStep == OfferStep.Difference && differences.HasOneFor(_offered))
+        {
+            PackWriter writer = outbox.BeginOwn(PayloadKind.RelayDifference, PlanOffer.DifferenceFields);
+            differences.WriteOffer(ref writer);
+            outbox.Broadcast(writer.Written);
             _offerStep = OfferStep.Offer;
         }
         else

@@ -92,16 +92,15 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
     public TimelineEntry? EntryOf(uint planId) => Find(planId)?.Entry;
 
-    /// <summary>0 unless it holds the plan.</summary>
-    public int BlocksOf(uint planId) => Find(planId)?.Offer.Blocks ?? 0;
-
     public ReadOnlySpan<byte> BytesOf(uint planId) => (Find(planId) ?? _active).Bytes;
 
     /// <summary>Of a plan that it holds. It bears the very signature that the ground made, unless the ground key has been rotated since.</summary>
-    public void WriteOffer(ref PackWriter writer, uint planId)
+    /// <param name="difference">Gives the length and the base, if it is a difference that is offered.</param>
+    public void WriteOffer(ref PackWriter writer, uint planId, PlanOffer? difference = null)
     {
         PlanSlot slot = Find(planId) ?? _active;
-        slot.Offer.Write(ref writer, authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds));
+        PlanOffer offer = (difference ?? slot.Offer) with { SignedUnixMilliseconds = slot.Offer.SignedUnixMilliseconds };
+        offer.Write(ref writer, authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds));
     }
 
     public Placement PlaceOf(in TimelineEntry plan, long? unixMilliseconds) => IsWithdrawn(plan) ? PlanFault.Withdrawn : TimelineAt(unixMilliseconds).PlaceOf(plan);

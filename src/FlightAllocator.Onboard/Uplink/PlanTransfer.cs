@@ -9,7 +9,7 @@ using FlightAllocator.Protocol.Security;
 namespace FlightAllocator.Onboard.Uplink;
 
 /// <summary>Carries a plan's bytes over the crosslinks: the receiver asks one holder for what it lacks, and the chunks are broadcast.</summary>
-internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly assembly, Outbox outbox, RelayPace pace)
+internal sealed class PlanTransfer(int address, Differences held, PlanAssembly assembly, Outbox outbox, RelayPace pace)
 {
     /// <summary>Chunks have stopped coming if there has been none for this long.</summary>
     private const int WantTurns = 3;
@@ -27,10 +27,10 @@ internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly as
     private int _wantsLeft;
     private long _wantAtMilliseconds;
 
-    public bool IsSending => !_wantedBlocks.IsEmpty && plans.Holds(_wanted);
+    public bool IsSending => !_wantedBlocks.IsEmpty && !held.BytesOf(_wanted).IsEmpty;
 
     /// <summary>It is not, once the ground has begun to send another plan.</summary>
-    public bool IsReceiving => _wantsLeft > 0 && assembly.IsUnderWay && !assembly.IsComplete && assembly.Offer.PlanId == _fetched;
+    public bool IsReceiving => _wantsLeft > 0 && assembly.IsUnderWay && !assembly.IsComplete && assembly.Offer.TransferId == _fetched;
 
     public long WantMilliseconds => IsReceiving ? _wantAtMilliseconds : long.MaxValue;
 
@@ -53,7 +53,7 @@ internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly as
         }
 
         bool isSendingOther = IsSending && planId != _wanted;
-        if (holder != address || isSendingOther || !plans.Holds(planId))
+        if (holder != address || isSendingOther || held.BytesOf(planId).IsEmpty)
         {
             return null;
         }
@@ -64,7 +64,7 @@ internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly as
         }
 
         _wanted = planId;
-        int blocks = plans.BlocksOf(planId);
+        int blocks = new PlanOffer(planId, held.BytesOf(planId).Length, 0).Blocks;
         long end = 0;
         while (runs.HasMore)
         {
@@ -84,7 +84,7 @@ internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly as
             return DropCause.Malformed;
         }
 
-        if (chunk.PlanId != assembly.Offer.PlanId)
+        if (chunk.PlanId != assembly.Offer.TransferId)
         {
             // Chunks are broadcast, so those meant for others are no fault.
             return null;
@@ -117,7 +117,7 @@ internal sealed class PlanTransfer(int address, PlanStore plans, PlanAssembly as
         Invariant.Require(IsSending);
         ChangeRange run = _wantedBlocks.Ranges[0];
         PackWriter writer = outbox.BeginOwn(PayloadKind.RelayChunk, PlanChunk.Fields);
-        int sentEnd = new PlanChunk(_wanted, (int)run.First).Write(ref writer, plans.BytesOf(_wanted), (int)run.End);
+        int sentEnd = new PlanChunk(_wanted, (int)run.First).Write(ref writer, held.BytesOf(_wanted), (int)run.End);
         outbox.Broadcast(writer.Written);
         _wantedBlocks.Remove(run with { End = sentEnd });
     }

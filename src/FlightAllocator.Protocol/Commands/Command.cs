@@ -27,6 +27,7 @@ internal enum Opcode
     ClearBlackouts = 21,
     WithdrawPlan = 22,
     Relay = 23,
+    OfferDifference = 24,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>

@@ -108,6 +108,7 @@ internal static class CommandDictionary
             ],
             NotWaiting, NoTime),
         new(Opcode.Relay, "relay", "Hands the node a piece of a signed command, to be carried to other satellites.", [], NoRoom, NoSuchKey, Superseded) { IsInternal = true },
+        new(Opcode.OfferDifference, "offer-difference", "Announces a plan that comes as its difference from one aboard, and answers as offer-plan does.", []) { IsInternal = true },
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;

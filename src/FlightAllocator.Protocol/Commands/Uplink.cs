@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Packing;
 
@@ -10,8 +11,19 @@ internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUn
 {
     public const int Fields = 4;
 
+    /// <summary>The offer of a difference ends with its base.</summary>
+    public const int DifferenceFields = Fields + 1;
+
     /// <summary>Plans are tracked in blocks, not chunks, so an uplink can resume with another packet size.</summary>
     public const int BlockBytes = 8;
+
+    /// <summary>The plan from which this one is sent as a difference, of <see cref="Length"/> bytes. 0 if it is sent whole.</summary>
+    public uint BaseId { get; init; }
+
+    public bool IsDifference => BaseId != 0;
+
+    /// <summary>What its chunks and wants go under. Those of a plan and of its differences are all broadcast, and must not mix.</summary>
+    public uint TransferId => IsDifference ? (uint)SeededRandom.Mix((((ulong)BaseId << 32) | PlanId) + (ulong)Length) : PlanId;
 
     public int Blocks => (int)(((long)Length + BlockBytes - 1) / BlockBytes);
 
@@ -32,12 +44,22 @@ internal readonly record struct PlanOffer(uint PlanId, int Length, long SignedUn
         return offer;
     }
 
+    public static PlanOffer Read(ref PackReader reader, bool isDifference, out ReadOnlySpan<byte> signature)
+    {
+        PlanOffer offer = Read(ref reader, out signature);
+        return isDifference ? offer with { BaseId = (uint)reader.ReadInteger(1, uint.MaxValue) } : offer;
+    }
+
     public void Write(ref PackWriter writer, scoped ReadOnlySpan<byte> signature)
     {
         writer.Write(PlanId);
         writer.Write(Length);
         writer.Write(SignedUnixMilliseconds);
         writer.WriteBytes(signature);
+        if (IsDifference)
+        {
+            writer.Write(BaseId);
+        }
     }
 }
 

@@ -18,57 +18,30 @@ internal enum DifferenceStep
 }
 
 /// <summary>
-/// A plan as the steps that rebuild its exact bytes from another's: <c>[0, base, plan, steps…]</c>. The 0 stands where a plan
-/// has its version. The steps know of columns but not what they mean, so they serve every version of the plan.
+/// A plan as an array of the steps that rebuild its exact bytes from those of another, its base. The steps know of columns but
+/// not what they mean, so they serve every version of the plan.
 /// </summary>
-internal readonly record struct PlanDifference(uint BaseId, uint PlanId)
+internal static class PlanDifference
 {
-    public const int OpeningFields = 3;
-    private const int Mark = 0;
-
-    /// <summary>Null if the bytes do not open as a difference does.</summary>
-    public static PlanDifference? Of(ReadOnlySpan<byte> bytes)
-    {
-        var reader = new PackReader(bytes);
-        PlanDifference opening = ReadOpening(ref reader, out _);
-        return reader.Failed ? null : opening;
-    }
-
-    /// <summary>False, whatever the bytes are, unless they give the very plan that they name, within the room.</summary>
-    public static bool TryRebuild(ReadOnlySpan<byte> difference, ReadOnlySpan<byte> basePlan, Span<byte> room, out ReadOnlySpan<byte> plan)
+    /// <summary>False, whatever the bytes are, unless they give a plan with this id, within the room.</summary>
+    public static bool TryRebuild(ReadOnlySpan<byte> difference, ReadOnlySpan<byte> basePlan, uint planId, Span<byte> room, out ReadOnlySpan<byte> plan)
     {
         var reader = new PackReader(difference);
         var writer = new PackWriter(room);
-        PlanDifference opening = ReadOpening(ref reader, out int steps);
         RowMap rows = default;
-        for (int step = 0; step < steps && !reader.Failed; step++)
+        for (int steps = reader.ReadArray(); steps > 0 && !reader.Failed; steps--)
         {
             RunStep(ref reader, basePlan, ref rows, ref writer);
         }
 
         plan = writer.Written;
-        return !reader.Failed && reader.IsAtEnd && PlanOffer.IdOf(plan) == opening.PlanId;
+        return !reader.Failed && reader.IsAtEnd && PlanOffer.IdOf(plan) == planId;
     }
 
     /// <summary>What a row is taken to hold unless it is corrected.</summary>
     /// <param name="shift">Moves every cell but the default, as a later start moves every deadline.</param>
     public static ulong Predict(double baseCell, double fallback, double shift, in ColumnForm form) =>
         form.CodeOf(baseCell == fallback ? fallback : baseCell + shift, fallback);
-
-    public void WriteOpening(ref PackWriter writer, int steps)
-    {
-        writer.WriteArray(OpeningFields + steps);
-        writer.Write(Mark);
-        writer.Write(BaseId);
-        writer.Write(PlanId);
-    }
-
-    private static PlanDifference ReadOpening(ref PackReader reader, out int steps)
-    {
-        steps = reader.ReadArray(OpeningFields) - OpeningFields;
-        reader.ReadInteger(Mark, Mark);
-        return new PlanDifference(reader.ReadUInt32(), reader.ReadUInt32());
-    }
 
     private static void RunStep(ref PackReader reader, ReadOnlySpan<byte> basePlan, ref RowMap rows, ref PackWriter writer)
     {

@@ -113,6 +113,9 @@ internal readonly record struct NodeStatus
     /// <summary>When the waiting plan starts. 0 if none waits, or the node does not say.</summary>
     public long NextPlanStartUnixMilliseconds { get; init; }
 
+    /// <summary>Not a field: the first release is known by how few it sends.</summary>
+    public bool IsFirstRelease { get; init; }
+
     public static int MaxReportBytes(int satellites, int links) => 16 + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
 
     public static NodeStatus Read(ref PackReader reader)
@@ -147,6 +150,7 @@ internal readonly record struct NodeStatus
             GroundKey = reader.ReadUInt32(),
             NextPlanId = reader.ReadUInt32(),
             NextPlanStartUnixMilliseconds = fields > FirstReleaseFields ? reader.ReadInt64() : 0,
+            IsFirstRelease = fields == FirstReleaseFields,
         };
         reader.Skip(fields - Fields);
         return status;

@@ -17,6 +17,7 @@ internal enum PayloadKind
     PlanWithdrawal = 11,
     CommandPiece = 12,
     RelayNotice = 13,
+    RelayDifference = 15,
     Command = 16,
     Answer = 17,
     PlanChunk = 18,
@@ -71,7 +72,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is (>= PayloadKind.TimeNotice and <= PayloadKind.RelayNotice) or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.Command and <= PayloadKind.AgendaNotice);
+        kind is (>= PayloadKind.TimeNotice and <= PayloadKind.RelayNotice) or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.RelayDifference and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

@@ -182,7 +182,7 @@ internal sealed class BadInputTests
         yield return Case("absurd tag length", Wire.Frame(Header, [0x94, 1, 0xc6, 0x7f, 0xff, 0xff, 0xff, 0, 0]), DropCause.Malformed);
         yield return Case("absurd kind", Wire.Frame(Header, [0x91, 0xcf, .. Enumerable.Repeat((byte)0xff, 8)]), DropCause.Malformed);
         yield return Case("deep nesting", Wire.Frame(Header, [.. Enumerable.Repeat((byte)0x91, 1000)]), DropCause.Malformed);
-        yield return Case("unknown kind", Wire.Frame(Header, [0x92, 15, 0xc0]), DropCause.UnknownKind);
+        yield return Case("unknown kind", Wire.Frame(Header, [0x92, 127, 0xc0]), DropCause.UnknownKind);
         yield return Case("unsigned", Wire.Signed(2, new(PayloadKind.Consensus, Fresh, 0), (ref _) => { }, null), DropCause.Unsigned);
         yield return Case("ground key on consensus", Wire.Signed(2, new(PayloadKind.Consensus, Fresh, 0), (ref _) => { }, Wire.OtherKeys), DropCause.WrongKey);
         yield return Case("cluster key on a command", Wire.Signed(2, new(PayloadKind.Command, Fresh, 1), (ref writer) => writer.Write(0), Wire.OtherKeys), DropCause.WrongKey);

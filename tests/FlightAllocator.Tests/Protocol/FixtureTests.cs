@@ -21,6 +21,7 @@ namespace FlightAllocator.Tests.Protocol;
 internal sealed class FixtureTests
 {
     private const uint PlanId = 1_423_089_103;
+    private const uint RevisedId = 4_105_395_662;
     private const long Start = 1_893_456_000_000;
 
     private static readonly Observation Done = new(1, 1136.5, 1146.5, 1.5);
@@ -101,15 +102,7 @@ internal sealed class FixtureTests
         {
             Assert.That(authenticator.Open(header, payload, out Envelope envelope, out _), Is.Null);
             kinds.Add(envelope.Kind);
-            node.Receive(0, Wire.Frame(header, payload), now);
-            for (int cycle = 0; cycle < 10; cycle++, now += 50)
-            {
-                node.Cycle(now, Start - 400_000 + now);
-                while (node.TryTakeRecord(out _, out _) || node.TryTakeFrame(0, out _, out _))
-                {
-                    // What it says in turn goes nowhere.
-                }
-            }
+            Hear(node, Wire.Frame(header, payload), ref now);
         }
 
         Assert.That(kinds, Is.SupersetOf(Enumerable.Range(1, 7).Concat(Enumerable.Range(16, 4)).Select(kind => (PayloadKind)kind)));
@@ -117,6 +110,17 @@ internal sealed class FixtureTests
         Assert.That((node.PlanId, node.Mirrors[0].IsWhole, node.FailedSensors), Is.EqualTo((PlanId, true, 1u << 5)));
         Assert.That(node.Holdings.IsFinished(2), Is.True, "node 2 says that task 2 is cancelled");
         AssertIsTheAddedTask(node.Knowledge.Tasks[4]);
+    }
+
+    [Test]
+    public void ADifferenceFromTheGroundAndFromANeighbour([Values(1, 2)] int address)
+    {
+        var node = new Node(Settings with { Address = address });
+        long now = 0;
+
+        DifferenceTraffic.Frames().ForEach(frame => Hear(node, frame, ref now));
+
+        Assert.That((node.PlanId, node.Knowledge.Tasks[20].LatitudeDegrees), Is.EqualTo((RevisedId, -89.1234567)));
     }
 
     [Test]
@@ -131,6 +135,19 @@ internal sealed class FixtureTests
         Assert.That(schedule.Observations.Select(each => (each, schedule.States[each.Task])), Is.EqualTo([(Done, ObservationState.Done), (Committed, ObservationState.Committed)]));
         Assert.That(AgendaReport.Read(Read("report-agenda.bin"))!.Bookings, Is.EqualTo([new Booking(PlanId, Committed, ObservationState.Committed, 0.75f, 29.308f, 300, 1)]));
         Assert.That(events.Select(raised => (raised.Code, raised.First)), Does.Contain((EventCode.PlanActivated, (long)PlanId)).And.Contain((EventCode.ObservationDone, 1L)));
+    }
+
+    private static void Hear(Node node, byte[] frame, ref long now)
+    {
+        node.Receive(0, frame, now);
+        for (int cycle = 0; cycle < 10; cycle++, now += 50)
+        {
+            node.Cycle(now, Start - 400_000 + now);
+            while (node.TryTakeRecord(out _, out _) || node.TryTakeFrame(0, out _, out _))
+            {
+                // What it says in turn goes nowhere.
+            }
+        }
     }
 
     private static void AssertIsTheAddedTask(PlanTask task)

@@ -50,7 +50,7 @@ internal sealed class PlanDifferenceTests
         int refused = 0;
         for (int trial = 0; trial < 200; trial++)
         {
-            bool isRebuilt = PlanDifference.TryRebuild(Damage(difference, random), basePlan, room, out ReadOnlySpan<byte> rebuilt);
+            bool isRebuilt = PlanDifference.TryRebuild(Damage(difference, random), basePlan, PlanOffer.IdOf(plan), room, out ReadOnlySpan<byte> rebuilt);
             Assert.That(!isRebuilt || rebuilt.SequenceEqual(plan), Is.True);
             refused += isRebuilt ? 0 : 1;
         }
@@ -75,7 +75,7 @@ internal sealed class PlanDifferenceTests
             to.WriteBytes(numbers.Written);
         }
 
-        new PlanDifference(0, 0).WriteOpening(ref writer, 3);
+        writer.WriteArray(3);
         writer.WriteIntegers([(int)DifferenceStep.Copy, 0, random.Chance(0.8) ? 1 : Number()]);
         writer.WriteArray(3);
         writer.Write((int)DifferenceStep.Rows);
@@ -90,7 +90,7 @@ internal sealed class PlanDifferenceTests
         WriteVarints(ref writer);
         writer.WriteBytes(random.Bytes(random.Below(20)));
 
-        Assert.That(PlanDifference.TryRebuild(writer.Written, basePlan, new byte[random.Pick([0, 30, 9000])], out _), Is.False);
+        Assert.That(PlanDifference.TryRebuild(writer.Written, basePlan, 0, new byte[random.Pick([0, 30, 9000])], out _), Is.False);
     });
 
     [Test]
@@ -99,8 +99,8 @@ internal sealed class PlanDifferenceTests
         (byte[] basePlan, byte[] plan) = RandomPair(random);
         byte[] difference = RoundTrip(basePlan, plan);
 
-        Assert.That(PlanDifference.TryRebuild(difference, RandomPair(random).Base, new byte[2 * plan.Length], out _), Is.False);
-        Assert.That(PlanDifference.TryRebuild(difference, basePlan, new byte[random.Below(plan.Length)], out _), Is.False);
+        Assert.That(PlanDifference.TryRebuild(difference, RandomPair(random).Base, PlanOffer.IdOf(plan), new byte[2 * plan.Length], out _), Is.False);
+        Assert.That(PlanDifference.TryRebuild(difference, basePlan, PlanOffer.IdOf(plan), new byte[random.Below(plan.Length)], out _), Is.False);
     });
 
     private static IEnumerable<TestCaseData> Changes()
@@ -124,12 +124,10 @@ internal sealed class PlanDifferenceTests
     {
         byte[]? difference = DifferenceMaker.Make(basePlan, plan);
         Assert.That(difference, Is.Not.Null);
-        Assert.That(PlanDifference.Of(difference), Is.EqualTo(new PlanDifference(PlanOffer.IdOf(basePlan), PlanOffer.IdOf(plan))));
-        Assert.That(PlanDifference.Of(plan), Is.Null);
 
         // The room is not blank, as a node's is not.
         byte[] room = [.. Enumerable.Repeat((byte)0xA5, 2 * plan.Length)];
-        Assert.That(PlanDifference.TryRebuild(difference, basePlan, room, out ReadOnlySpan<byte> rebuilt) && rebuilt.SequenceEqual(plan), Is.True);
+        Assert.That(PlanDifference.TryRebuild(difference, basePlan, PlanOffer.IdOf(plan), room, out ReadOnlySpan<byte> rebuilt) && rebuilt.SequenceEqual(plan), Is.True);
         return difference;
     }
 

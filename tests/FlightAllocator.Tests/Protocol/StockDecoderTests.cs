@@ -41,6 +41,7 @@ internal sealed class StockDecoderTests
         cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
         payloads.AddRange(NewsTraffic.Record().Select(frame => Wire.Open(frame).Payload));
+        payloads.AddRange(DifferenceTraffic.Frames().Select(frame => Wire.Open(frame).Payload));
 
         JsonElement[] decoded = Decode(payloads);
 

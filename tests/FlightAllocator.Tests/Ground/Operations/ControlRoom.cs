@@ -58,7 +58,7 @@ internal sealed class ControlRoom : IDisposable
     public Task<ToolRun> Run(string words, params string[] more) => ToolRun.Of(
         terminal =>
         [
-            UplinkCommand.Create(terminal, Link), StatusCommand.Create(terminal, Link), WatchCommand.Create(terminal, Link),
+            UplinkCommand.Create(terminal, Link, Folder.PathOf("shelf")), StatusCommand.Create(terminal, Link), WatchCommand.Create(terminal, Link),
             SendCommand.Create(terminal, Link), RotateKeysCommand.Create(terminal, Link), LogCommand.Create(terminal, Link),
             ScheduleCommand.Create(terminal, Link), RelayedCommandList.Create(terminal, Link),
         ],

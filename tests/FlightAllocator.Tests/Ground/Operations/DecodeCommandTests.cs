@@ -178,7 +178,7 @@ internal sealed class DecodeCommandTests
         cluster.Uplink(Equator.After(cluster.Plan));
         cluster.Accepted(0, Opcode.WithdrawPlan);
         cluster.RunFor(Clusters.Minute);
-        return [.. frames, .. NewsTraffic.Record()];
+        return [.. frames, .. NewsTraffic.Record(), .. DifferenceTraffic.Frames()];
     }
 
     /// <summary>Can be read while another thread writes to it.</summary>
