@@ -22,7 +22,7 @@ internal sealed class Dispatcher(
     PlanStore plans,
     PlanAssembly assembly,
     PlanRelay relay,
-    AddedTasks added,
+    TaskIntake tasks,
     AuctionDriver auction,
     NewsDriver news,
     PlanRunner runner,
@@ -84,7 +84,7 @@ internal sealed class Dispatcher(
             PayloadKind.CounterNotice => TakeCounterNotice(ref reader),
             PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.News => Admit(path, envelope) ?? TakeNews(source, ref reader, envelope.Fields, nowMilliseconds),
-            PayloadKind.AddedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader),
+            PayloadKind.AddedTask or PayloadKind.RenewedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader, envelope.Kind),
             PayloadKind.PlanNotice => Admit(path, envelope) ?? relay.TakeNotice(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.PlanWithdrawal => Admit(path, envelope) ?? relay.TakeWithdrawal(ref reader, nowMilliseconds),
             PayloadKind.TimeNotice => Admit(path, envelope) ?? clocks.TakeNotice(source, ref reader, nowMilliseconds),
@@ -178,17 +178,15 @@ internal sealed class Dispatcher(
         return sender >= 0 && source != address ? null : DropCause.Stranger;
     }
 
-    private DropCause? TakeAddedTask(ref PackReader reader)
+    private DropCause? TakeAddedTask(ref PackReader reader, PayloadKind kind)
     {
-        uint planId = reader.ReadUInt32();
-        int slot = reader.ReadInt32();
-        ReadOnlySpan<byte> definition = reader.ReadBytes();
+        var frame = AddedTaskFrame.Read(ref reader, kind);
         if (reader.Failed)
         {
             return DropCause.Malformed;
         }
 
-        return planId == runner.PlanId ? added.Receive(slot, definition) : DropCause.OtherPlan;
+        return frame.PlanId == runner.PlanId ? tasks.Hear(frame) : DropCause.OtherPlan;
     }
 
     private DropCause? TakePlanChunk(ref PackReader reader, long nowMilliseconds)

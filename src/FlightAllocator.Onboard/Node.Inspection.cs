@@ -53,7 +53,7 @@ internal sealed partial class Node
 
     public ILogbookView Logbook => _logbook;
 
-    public int AddedTaskCount => _added.Count;
+    public int AddedTaskCount => _added.EverAdded;
 
     public ReadOnlySpan<Booking> Bookings => _bookings.All;
 
@@ -66,8 +66,11 @@ internal sealed partial class Node
 
     public long Epoch => _ledger.Epoch;
 
-    /// <inheritdoc cref="AddedTasks.Find"/>
-    public PlanTask? FindTask(int task) => _added.Find(task);
+    /// <summary>The task with this number as the cluster knows it; null if there is none, or it has given up its slot.</summary>
+    public PlanTask? FindTask(int number) => _added.TaskOf(number) is { } task ? _added.Find(task) : null;
+
+    /// <inheritdoc cref="AddedTasks.NumberOf"/>
+    public int NumberOf(int task) => _added.NumberOf(task);
 
     public int MaxAgendaBytes => _schedule.MaxAgendaBytes;
 

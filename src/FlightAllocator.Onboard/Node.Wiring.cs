@@ -77,7 +77,7 @@ internal sealed partial class Node
 
         // News
         var logs = new NewsLogs(limits);
-        var book = new ClaimBook(limits);
+        var book = new ClaimBook(limits, _added);
         var backlog = new Backlog(limits, logs);
         var desk = new Newsdesk(limits, logs, book, backlog, _added);
         var notices = new OwnNotices(_bidder, logs, book, desk, _added);
@@ -103,19 +103,28 @@ internal sealed partial class Node
         _clocks = new ClockComparison(limits, _plans, _clock, _outbox, _events, new SeededRandom(~settings.Seed + SeededRandom.Mix((ulong)settings.Address)));
         _planAlerts = new PlanAlerts(_plans, neighbourPlans, _events);
         _condition = new OwnCondition(_bidder);
-        _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge);
+        _bookings = new BookingTable(_bidder.Holdings, _bidder.Knowledge, _added);
         var margin = new BidMargin(settings, _bidder, _outbox, _clock);
-        var executor = new Executor(settings, _bidder, _bookings, _condition, margin, _clock, _events);
+        var expenditure = new Expenditure(_bidder, _bookings);
+        var outcomes = new Outcomes(_bidder, _bookings, expenditure, _logbook, _events);
+        var payloadWatch = new PayloadWatch(settings, _events);
+        var executor = new Executor(settings, _bidder, _bookings, outcomes, expenditure, payloadWatch, _condition, margin, _clock, _events);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
-        var progress = new PlanProgress(limits, _bidder, _added, _bookings, executor, new StoredBookings(_bidder, _bookings, executor, _events), notices, stages);
-        var driver = new AuctionDriver(_bidder, _exchange, _neighbours);
+        var tasks = new TaskIntake(_plans, _bidder, _added, book, _bookings, outcomes, stages, margin);
+        var unclaimed = new UnclaimedWatch(_bidder, _added, _bookings, _clock, _events);
+        var carry = new TaskCarry(limits, _bidder, _added, new AddedTaskCarry(limits, _bidder, _added, _bookings, outcomes), outcomes, stages, margin);
+        var storedBookings = new StoredBookings(_bidder, _added, _bookings, outcomes, expenditure, carry, margin);
+        var progress = new PlanProgress(
+            _bidder, _added, _bookings, storedBookings, new StoredTaskSets(limits, _bidder, outcomes), new StoredReadings(_bidder, margin), expenditure, carry, notices, stages);
+        var driver = new AuctionDriver(_bidder, _exchange, _neighbours, _added);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);
         var standDown = new StandDown(_bidder, _condition, _clock, _plans);
         _runner = new PlanRunner(
-            settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown, executor, progress, _condition, _clock, _events);
+            settings.Address, _plans, _outbox, _ledger, _bidder, _exchange, _agreement, driver, news, membership, stages, margin, standDown,
+            _bookings, executor, unclaimed, progress, _condition, _clock, _events);
         _succession = new PlanSuccession(settings, _plans, intake, _relay, neighbourPlans, _runner, _bidder, _agreement, margin, _clock, _clocks, _events);
-        _payload = new PayloadNotifier(settings, _links, _outbox, _bookings);
+        _payload = new PayloadNotifier(settings, _links, _outbox, _bookings, payloadWatch);
 
         // Relaying
         var relayed = new RelayTable(settings.Address, settings.Limits, authenticator, _plans, _clock);
@@ -127,14 +136,14 @@ internal sealed partial class Node
         _recorder = new EventRecorder(_events, _logbook, settings.Seed + (ulong)settings.Address);
         var storedLogbook = new StoredLogbook(_logbook, _recorder, _events);
         var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook, relayed, order);
-        _records = new Records(_plans, intake, _assembly, state, storedLogbook, _events);
+        _records = new Records(_plans, intake, _assembly, state, progress, storedLogbook, _events);
 
         // Reports
         _housekeeping = new Housekeeping(_links);
         var status = new StatusWriter(
             settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _clocks, _planAlerts,
-            _records, _housekeeping, _events);
-        _schedule = new ScheduleWriter(_bidder.Holdings, _bookings, _runner, _agreement, _clock);
+            payloadWatch, _records, _housekeeping, _events);
+        _schedule = new ScheduleWriter(_bidder.Holdings, _added, _bookings, _logbook, _runner, _agreement, _clock);
         var cluster = new ClusterWriter(settings.Limits, _plans, _bidder.View, _bidder.Holdings, _added, _agreement, _runner);
         var reporter = new Reporter(_outbox, status, _schedule, cluster, relayed, _payload, _events, _logbook);
 
@@ -145,12 +154,13 @@ internal sealed partial class Node
             new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
             new RelayCommands(responder, relayed, pieces),
             new KeyCommands(responder, authenticator, _records, _events),
-            new ConditionCommands(_plans, _runner, _bidder, _condition, _clock),
-            new TaskCommands(_bidder, _added, stages, executor, _clock),
+            new ConditionCommands(_plans, _runner, _bidder, _condition, expenditure, _clock),
+            new TaskCommands(_bidder, _added, tasks, progress),
+            new OutcomeCommands(_bidder, _added, _bookings, outcomes, tasks, payloadWatch, margin, _logbook),
             new MemberCommands(_plans, _bidder));
         _commands = new CommandRunner(table, responder, _runner, _bidder, relayed, new Precedence(order, relayed, _clock));
 
-        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, _added, driver, news, _runner, _clocks, _courier, _commands);
+        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, tasks, driver, news, _runner, _clocks, _courier, _commands);
         FirstUse.Rehearse();
         if (store is not null)
         {

@@ -19,8 +19,12 @@ internal sealed class BidTerms(Limits limits, View view, Reservations reservatio
     /// <summary>Bids say when the observation starts. They then stay open for good, since a level would hide that.</summary>
     public bool AreTimed { get; private set; }
 
+    /// <summary>The schedule is from before a revision, so it has no room for what the ground has newly given this satellite.</summary>
+    public bool IsScheduleInherited { get; set; }
+
     public void Begin(Plan plan, BidScale byGain)
     {
+        IsScheduleInherited = false;
         _plan = plan;
         _byGain = byGain;
         _timed = new TimedBidScale(plan.Header);
@@ -34,6 +38,16 @@ internal sealed class BidTerms(Limits limits, View view, Reservations reservatio
     public void NoteAdded(int task, in PlanTask added) => _sharedValues[task] = added.Value;
 
     public bool IsAdded(int task) => task >= _plan?.Tasks.Length;
+
+    /// <summary>Other observations may be given up for it.</summary>
+    public bool MayDisplace(int task) => IsAdded(task) || (IsScheduleInherited && FirstClaimOf(task).Owner == view.Self);
+
+    /// <summary>A satellite has made this claim itself, for an observation that is still to come.</summary>
+    public bool IsNewAndAhead(int task, Claim claim, double nowSeconds)
+    {
+        bool isNew = !claim.IsNone && claim != FirstClaimOf(task);
+        return isNew && (claim.IsFirm || _timed.StartOf(claim.Bid) + _timed.StepSeconds >= nowSeconds);
+    }
 
     public Claim FirstClaimOf(int task) => AreTimed && _plan is { } plan && !IsAdded(task) ? _timed.FirstClaimOf(plan.Tasks[task]) : Claim.None;
 

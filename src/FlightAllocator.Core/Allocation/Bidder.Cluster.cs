@@ -17,13 +17,26 @@ internal sealed partial class Bidder
     public bool IsLeftToOthers(int task)
     {
         bool holdsAfterAuction = Stage != Stage.Auction && _view.IsOthers(task);
-        return holdsAfterAuction || _reservations.IsRemembered(task);
+        return holdsAfterAuction || _reservations.IsRemembered(task) || _reservations.HolderOf(task) != Claim.Nobody;
+    }
+
+    /// <summary>Who has finished the task or is counted on to fly it, as far as this satellite knows.</summary>
+    public int HolderOf(int task)
+    {
+        Claim claim = _view.WinningBids[task];
+        if (!claim.IsFinished && _reservations.HolderOf(task) is not Claim.Nobody and var inherited)
+        {
+            return inherited;
+        }
+
+        return Stage != Stage.Auction || claim.IsFirm ? claim.Owner : Claim.Nobody;
     }
 
     public void Merge(ReadOnlySpan<INeighbourView> neighbours, ref WorkBudget budget)
     {
         Invariant.Require(!IsBusy);
         _view.Merge(neighbours, ref budget);
+        _isRebuildDue |= _reservations.IsAnyHolderHeardOf;
     }
 
     /// <inheritdoc cref="MutableView.Learn"/>
@@ -34,7 +47,11 @@ internal sealed partial class Bidder
     }
 
     /// <inheritdoc cref="MutableView.LearnCounter"/>
-    public void LearnCounter(int member, long counter) => _view.LearnCounter(member, counter);
+    public void LearnCounter(int member, long counter)
+    {
+        _view.LearnCounter(member, counter);
+        _isRebuildDue |= _reservations.IsAnyHolderHeardOf;
+    }
 
     /// <inheritdoc cref="Patience.Rivals"/>
     public void ExpectRivals(int inReach) => _patience.Rivals = inReach;
@@ -51,6 +68,7 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsBusy);
         _view.ReleaseMember(member);
+        _isRebuildDue |= _reservations.IsAnyHolderHeardOf;
     }
 
     /// <summary>Goes on to a later stage. If that is the auction again, only what is committed stays.</summary>
@@ -112,6 +130,23 @@ internal sealed partial class Bidder
     {
         Invariant.Require(_phase == Phase.JustBegun);
         _reservations.Remember(task);
+    }
+
+    /// <summary>After a revision: leaves a task to the member that held it, until that member is heard of under this plan.</summary>
+    public void ReserveFor(int task, int member)
+    {
+        Invariant.Require(_phase == Phase.JustBegun && member != _view.Self);
+        _reservations.Inherit(task, member);
+    }
+
+    /// <summary>After a reboot or a revision: takes it that another satellite has finished a task, and will say so itself.</summary>
+    public void RestoreHearsay(int task)
+    {
+        Invariant.Require(_phase == Phase.JustBegun);
+        if (_holdings.MarkFinished(task))
+        {
+            _hearsay.Add(task);
+        }
     }
 
     /// <summary>Every member has been heard or released, so a task with no claim really is free.</summary>

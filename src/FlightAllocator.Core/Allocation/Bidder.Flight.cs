@@ -20,6 +20,8 @@ internal sealed partial class Bidder
     /// <summary>It makes no new bids and no new commitments.</summary>
     public bool IsPaused { get; private set; }
 
+    public bool IsBundleFull => Schedule.Length >= BundleLimit;
+
     /// <summary>Nothing that it knows of speaks against the first planned observation.</summary>
     public bool MayCommit => !IsPaused && _holdings.Planned is [var next, ..] && HoldsBestClaim(next.Task);
 
@@ -104,20 +106,40 @@ internal sealed partial class Bidder
         }
     }
 
-    /// <summary>Takes up what the ground gave this satellite. <see cref="Advance"/> then gives up any of it that the knowledge does not allow.</summary>
-    public void TakeFirstAllocation()
+    /// <summary>
+    /// Takes up what the ground gave this satellite, but for what is past, finished or another's from before a revision.
+    /// <see cref="Advance"/> then gives up any of it that the knowledge does not allow.
+    /// </summary>
+    public void TakeFirstAllocation(double nowSeconds)
     {
         Invariant.Require(_phase == Phase.JustBegun && _terms.AreTimed);
-        for (int task = 0; task < _view.TaskCount; task++)
+
+        // In a schedule that is there already, each must earn its place by a bid.
+        _terms.IsScheduleInherited = !_holdings.Planned.IsEmpty;
+        for (int task = 0; task < _view.TaskCount && !_terms.IsScheduleInherited && !IsBundleFull; task++)
         {
             Claim first = _terms.FirstClaimOf(task);
             PlanTask given = _knowledge.Tasks[task];
             double start = given.FirstStartSeconds;
-            if (first.Owner == _view.Self && _holdings.TryAdd(new Observation(task, start, start + given.DurationSeconds, given.ValueAt(start))))
+            bool isFree = !_holdings.Contains(task) && !_holdings.IsFinished(task) && _reservations.Claims[task].IsNone;
+            if (first.Owner == _view.Self && isFree && start >= nowSeconds)
             {
+                _holdings.Add(new Observation(task, start, start + given.DurationSeconds, given.ValueAt(start)));
                 _view.Raise(task, first.Bid);
             }
         }
+    }
+
+    /// <summary>Takes the committed observations that end by a time out of the route. The battery's reading stands in for them.</summary>
+    public void ForgetPast(double untilSeconds)
+    {
+        if (EstimateBattery(untilSeconds) is { } charge)
+        {
+            UpdateBattery(charge);
+        }
+
+        _holdings.ForgetPast(untilSeconds);
+        _isRebuildDue = true;
     }
 
     /// <inheritdoc cref="MutableHoldings.Block"/>
@@ -125,6 +147,14 @@ internal sealed partial class Bidder
     {
         Invariant.Require(_phase == Phase.JustBegun);
         _holdings.Block(startSeconds, endSeconds, mostSlots);
+    }
+
+    /// <inheritdoc cref="MutableHoldings.Unblock"/>
+    public void Unblock(double startSeconds, double endSeconds)
+    {
+        Invariant.Require(!IsMidSearch);
+        _holdings.Unblock(startSeconds, endSeconds);
+        _isRebuildDue = true;
     }
 
     /// <summary>

@@ -17,6 +17,28 @@ internal sealed partial class Bidder
         Reassess(task, ref budget);
     }
 
+    /// <summary>Forgets all about an added task, whose slot is to hold another.</summary>
+    public void ClearTask(int task)
+    {
+        Invariant.Require(!IsBusy && _terms.IsAdded(task));
+        _holdings.WriteOff(task);
+        _holdings.ForgetFinished(task);
+        _hearsay.Remove(task);
+        _view.Clear(task);
+        _reservations.End(task);
+        _knowledge.SetTask(task, PlanTask.Absent);
+        WorkBudget unlimited = WorkBudget.Unlimited;
+        Reassess(task, ref unlimited);
+    }
+
+    /// <summary>Takes up this satellite's own estimate of a task from before a revision.</summary>
+    public void RestoreTask(int task, in PlanTask estimate)
+    {
+        Invariant.Require(_phase == Phase.JustBegun);
+        _knowledge.SetTask(task, estimate);
+        PrepareAfresh();
+    }
+
     /// <summary>Closes an added task that is the same as another.</summary>
     public void CloseDuplicate(int task)
     {
@@ -61,14 +83,45 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsMidSearch);
         _knowledge.SetBattery(wattHours);
-        PrepareAfresh();
+        TakeReadings();
     }
 
     public void UpdateStorage(Reading freeMegabytes)
     {
         Invariant.Require(!IsMidSearch);
         _knowledge.SetStorage(freeMegabytes);
-        PrepareAfresh();
+        TakeReadings();
+    }
+
+    public void UpdateSpent(Spent spent)
+    {
+        Invariant.Require(!IsMidSearch);
+        if (spent != _knowledge.Spent)
+        {
+            _knowledge.SetSpent(spent);
+            TakeReadings();
+        }
+    }
+
+    /// <summary>What the battery will hold, or held, if the schedule is flown. Null if energy is not modelled.</summary>
+    public Reading? EstimateBattery(double atSeconds)
+    {
+        Invariant.Require(!IsBusy);
+        if (_route != _orbital || !_knowledge.Satellite.Power.IsModelled)
+        {
+            return null;
+        }
+
+        WorkBudget unlimited = WorkBudget.Unlimited;
+        _orbital.Rebase(Schedule, locked: Schedule.Length, NotBeforeSeconds, ref unlimited);
+        _isRebuildDue = true;
+        return _orbital.ChargeAt(atSeconds);
+    }
+
+    private void TakeReadings()
+    {
+        _orbital.TakeReadings(_knowledge);
+        _isRebuildDue = true;
     }
 
     private void Reassess(int task, ref WorkBudget budget)

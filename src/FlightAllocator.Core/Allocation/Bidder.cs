@@ -26,6 +26,9 @@ internal sealed partial class Bidder
     private readonly Patience _patience;
     private readonly SingleBids _singleBids;
     private readonly RefinementRounds _refinement;
+
+    /// <summary>Finished tasks for which it has seen no claim that says so since it began on this plan.</summary>
+    private readonly BitSet _hearsay;
     private IRoute _route;
     private BidScale _scale;
     private Phase _phase;
@@ -52,6 +55,7 @@ internal sealed partial class Bidder
         _patience = new Patience(limits);
         _singleBids = new SingleBids(limits, _view, _holdings, _knowledge, _terms, _patience);
         _refinement = new RefinementRounds(limits, _view, _holdings);
+        _hearsay = new BitSet(limits.Tasks);
     }
 
     private enum Phase
@@ -86,7 +90,7 @@ internal sealed partial class Bidder
     /// <summary>A search will resume in a later cycle, and relies on nothing having changed meanwhile.</summary>
     private bool IsMidSearch => _builder.IsRebuilding || _singleBids.IsSearching || _refinement.IsSearching;
 
-    private int BundleLimit => Math.Min(_holdings.Capacity, _knowledge.Satellite.BundleLimit + _holdings.WithoutTask);
+    private int BundleLimit => Math.Min(_holdings.Capacity, _knowledge.BundleRoom + _holdings.WithoutTask);
 
     /// <summary>Starts on a plan, at any moment, and forgets the last one.</summary>
     /// <param name="addedTasks">Room for tasks that come after the plan.</param>
@@ -100,6 +104,7 @@ internal sealed partial class Bidder
         _view.Begin(satellite, plan.Satellites.Length, _knowledge.Tasks.Length, ownCounter);
         _holdings.Clear();
         _reservations.Clear();
+        _hearsay.Clear();
         _scale = new BidScale(plan.Tasks);
         _route = plan.Header.Model == RouteModel.Planar ? _planar : _orbital;
         _refinement.Begin(plan, _knowledge, _route, _scale);
@@ -263,8 +268,9 @@ internal sealed partial class Bidder
             if (claim.IsFinished)
             {
                 _holdings.MarkFinished(task);
+                _hearsay.Remove(task);
             }
-            else if (_holdings.IsFinished(task))
+            else if (_holdings.IsFinished(task) && MustVouchFor(task, claim))
             {
                 // Whoever vouched for it has forgotten, or has not been heard since a reboot.
                 _view.Raise(task, ClaimLevel.Closed);
@@ -277,9 +283,14 @@ internal sealed partial class Bidder
             }
         }
 
+        _isRebuildDue |= _reservations.EndForHoldersHeardOf();
         ClaimCommitted();
         DropLostTasks();
     }
+
+    /// <summary>Where each satellite's log tells what it has finished, hearsay is worth its bytes only against one who means to fly the task again.</summary>
+    private bool MustVouchFor(int finishedTask, Claim claim) =>
+        !_terms.AreTimed || !_hearsay.Contains(finishedTask) || _view.IsOwn(finishedTask) || _terms.IsNewAndAhead(finishedTask, claim, _nowSeconds);
 
     /// <summary>A rival's claim may have overtaken a commitment, and then been withdrawn.</summary>
     private void ClaimCommitted()

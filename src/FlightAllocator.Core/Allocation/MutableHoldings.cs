@@ -33,14 +33,9 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         KeepAll();
     }
 
-    /// <summary>Puts an observation among the planned ones, in order of time. False if there is no room.</summary>
-    public bool TryAdd(in Observation observation)
+    /// <summary>Puts an observation among the planned ones, in order of time.</summary>
+    public void Add(in Observation observation)
     {
-        if (Count == Capacity)
-        {
-            return false;
-        }
-
         int position = Count++;
         for (; position > CommittedCount && Table[position - 1].StartSeconds > observation.StartSeconds; position--)
         {
@@ -50,19 +45,29 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         Table[position] = observation;
         Index();
         Kept.Add(observation.Task);
-        return true;
     }
 
-    /// <summary>Sets aside the time of an observation carried over from the previous plan. Past <paramref name="mostSlots"/> of them, the last is stretched.</summary>
+    /// <summary>Sets aside the time of an observation that has no task. Past <paramref name="mostSlots"/> of them, the last is stretched.</summary>
     public void Block(double startSeconds, double endSeconds, int mostSlots)
     {
-        if (Count < mostSlots)
+        if (WithoutTask < mostSlots || Table[Count - 1].Task != Observation.NoTask)
         {
             Restore(new Observation(Observation.NoTask, startSeconds, endSeconds, 0), committed: true);
         }
         else
         {
             Table[Count - 1] = Table[Count - 1] with { EndSeconds = endSeconds };
+        }
+    }
+
+    /// <summary>Frees the time that was set aside for just this observation.</summary>
+    public void Unblock(double startSeconds, double endSeconds)
+    {
+        int position = All[..CommittedCount].IndexOf(new Observation(Observation.NoTask, startSeconds, endSeconds, 0));
+        if (position >= 0)
+        {
+            RemoveAt(position);
+            Index();
         }
     }
 
@@ -95,6 +100,23 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
     /// <summary>True if that was not known before.</summary>
     public bool MarkFinished(int task) => Finished.Add(task);
 
+    public void ForgetFinished(int task) => Finished.Remove(task);
+
+    /// <summary>Takes out the committed observations that end by a time.</summary>
+    public void ForgetPast(double untilSeconds)
+    {
+        int past = 0;
+        while (past < CommittedCount && Table[past].EndSeconds <= untilSeconds)
+        {
+            past++;
+        }
+
+        All[past..].CopyTo(Table);
+        Count -= past;
+        CommittedCount -= past;
+        Index();
+    }
+
     /// <summary>Commits the first planned observation.</summary>
     public void Commit()
     {
@@ -110,13 +132,7 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         int position = PositionOf(task, All);
         if (position >= 0)
         {
-            if (position < CommittedCount)
-            {
-                CommittedCount--;
-            }
-
-            All[(position + 1)..].CopyTo(Table.AsSpan(position));
-            Count--;
+            RemoveAt(position);
         }
 
         Index();
@@ -172,6 +188,17 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         }
 
         return -1;
+    }
+
+    private void RemoveAt(int position)
+    {
+        if (position < CommittedCount)
+        {
+            CommittedCount--;
+        }
+
+        All[(position + 1)..].CopyTo(Table.AsSpan(position));
+        Count--;
     }
 
     private ReadOnlySpan<Observation> CommittedAndKept()

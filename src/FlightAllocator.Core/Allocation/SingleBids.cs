@@ -134,7 +134,8 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
 
     private void Consider(int task, IRoute route, double notBeforeSeconds)
     {
-        if (!terms.IsOpen(task, notBeforeSeconds) || holdings.Contains(task) || FirstChance(task, route, notBeforeSeconds) is not { } start)
+        bool isWanted = !holdings.Contains(task) && !holdings.IsFinished(task);
+        if (!isWanted || !terms.IsOpen(task, notBeforeSeconds) || FirstChance(task, route, notBeforeSeconds) is not { } start)
         {
             return;
         }
@@ -165,7 +166,7 @@ internal sealed class SingleBids(Limits limits, MutableView view, MutableHolding
     /// <summary>The best way to fly a task, with no gain if there is none. Null if the budget ran out first.</summary>
     private Placement? TryPlace(int task, IRoute route, int bundleLimit, double notBeforeSeconds, ref WorkBudget budget)
     {
-        if (!terms.IsAdded(task))
+        if (!terms.MayDisplace(task))
         {
             return BesideTheRest(task, route, bundleLimit, ref budget);
         }

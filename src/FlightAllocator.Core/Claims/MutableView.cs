@@ -43,6 +43,13 @@ internal sealed class MutableView(Limits limits) : View(limits)
         ClaimChanges++;
     }
 
+    /// <summary>Forgets every claim to a task, finished ones too.</summary>
+    public void Clear(int task)
+    {
+        Learn(task, Claim.None);
+        Set(task, Claim.None);
+    }
+
     /// <summary>Claims a task for this satellite, unless a better claim stands.</summary>
     public void Raise(int task, int bid)
     {
@@ -153,7 +160,11 @@ internal sealed class MutableView(Limits limits) : View(limits)
         int task = ClaimScan.NextDifferent(claims, theirs.Claims, 0);
         while (task < claims.Length)
         {
-            Apply(rules, task, theirs.Claims[task]);
+            if (theirs.SpeaksOf(task))
+            {
+                Apply(rules, task, theirs.Claims[task]);
+            }
+
             task = ClaimScan.NextDifferent(claims, theirs.Claims, task + 1);
         }
 
@@ -167,7 +178,7 @@ internal sealed class MutableView(Limits limits) : View(limits)
     public void Reconsider(int task, in ViewSnapshot theirs)
     {
         Claim senders = theirs.Claims[task];
-        if (!senders.Beats(ClaimTable[task]) || IsOutdated(theirs))
+        if (!senders.Beats(ClaimTable[task]) || IsOutdated(theirs) || !theirs.SpeaksOf(task))
         {
             return;
         }

@@ -3,6 +3,11 @@ namespace FlightAllocator.Core.Plans;
 /// <summary>A quantity as it was measured, at a time in seconds from the plan's start.</summary>
 internal readonly record struct Reading(double AtSeconds, double Amount);
 
+/// <summary>What has been used by observations that the route does not hold as tasks: those that have left it, and those of an earlier plan.</summary>
+/// <param name="Tasks">Of the bundle limit.</param>
+/// <param name="Megabytes">Of the storage, since its reading if there is one.</param>
+internal readonly record struct Spent(int Tasks, double Megabytes);
+
 /// <summary>
 /// What one satellite believes about itself and the targets. It starts as a copy of the plan, may then drift from it,
 /// and never crosses the link: every score is worked out from here. Only a <see cref="MutableKnowledge"/> can change it.
@@ -23,6 +28,11 @@ internal abstract class Knowledge(Limits limits)
 
     /// <summary>The free storage, which replaces the plan's capacity. Observations that have started by then are in it.</summary>
     public Reading? FreeMegabytes { get; protected set; }
+
+    public Spent Spent { get; protected set; }
+
+    /// <summary>How many tasks the route may hold.</summary>
+    public int BundleRoom => Math.Max(0, Satellite.BundleLimit - Spent.Tasks);
 
     protected PlanTask[] TaskTable { get; } = new PlanTask[limits.Tasks];
 

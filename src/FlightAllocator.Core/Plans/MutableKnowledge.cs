@@ -17,6 +17,7 @@ internal sealed class MutableKnowledge(Limits limits) : Knowledge(limits)
         Satellite = plan.Satellites[satellite];
         BatteryWattHours = null;
         FreeMegabytes = null;
+        Spent = default;
         plan.Tasks.CopyTo(TaskTable);
         TaskCount = plan.Tasks.Length;
         BlackoutCount = 0;
@@ -35,7 +36,7 @@ internal sealed class MutableKnowledge(Limits limits) : Knowledge(limits)
     public void Resize(int taskCount)
     {
         Invariant.Require(taskCount >= 0 && taskCount <= TaskTable.Length);
-        TaskTable.AsSpan(Math.Min(TaskCount, taskCount)..taskCount).Fill(new PlanTask { Value = 0, DeadlineSeconds = 0 });
+        TaskTable.AsSpan(Math.Min(TaskCount, taskCount)..taskCount).Fill(PlanTask.Absent);
         TaskCount = taskCount;
     }
 
@@ -67,4 +68,6 @@ internal sealed class MutableKnowledge(Limits limits) : Knowledge(limits)
     public void SetBattery(Reading wattHours) => BatteryWattHours = wattHours;
 
     public void SetStorage(Reading freeMegabytes) => FreeMegabytes = freeMegabytes;
+
+    public void SetSpent(Spent spent) => Spent = spent;
 }

@@ -8,6 +8,9 @@ internal readonly record struct PlanTask()
 
     public const int NoOwner = -1;
 
+    /// <summary>Stands in a slot that has no task. It is out of every satellite's reach.</summary>
+    public static PlanTask Absent => new() { Value = 0, DeadlineSeconds = 0 };
+
     /// <summary>The base value, c.</summary>
     public double Value { get; init; } = 1;
 
@@ -47,6 +50,9 @@ internal readonly record struct PlanTask()
 
     /// <summary>When the ground expects <see cref="FirstOwner"/> to start on it.</summary>
     public double FirstStartSeconds { get; init; }
+
+    /// <summary>Its latitude and longitude or, on the plane, its y and x.</summary>
+    public (double North, double East) PlaceIn(RouteModel model) => model == RouteModel.Planar ? (YKm, XKm) : (LatitudeDegrees, LongitudeDegrees);
 
     /// <summary>What the task is worth if its observation starts at the given time: c·λ^τ.</summary>
     public double ValueAt(double startSeconds) =>

@@ -49,8 +49,12 @@ internal sealed class TaskMatcher
     public int MatchAdded(in PlanTask added, in PlanHeader old) => Take(added, old, mustBeUnchanged: false);
 
     /// <summary>An added task has only 32-bit floats.</summary>
-    private static (float, float) PlaceOf(in PlanTask task, RouteModel model) =>
-        model == RouteModel.Planar ? ((float)task.YKm + 0f, (float)task.XKm + 0f) : ((float)task.LatitudeDegrees + 0f, (float)task.LongitudeDegrees + 0f);
+    private static (float, float) PlaceOf(in PlanTask task, RouteModel model)
+    {
+        // Adding zero turns −0 into 0.
+        (double north, double east) = task.PlaceIn(model);
+        return ((float)north + 0f, (float)east + 0f);
+    }
 
     private static long FirstKeyOf(in PlanTask task, RouteModel model)
     {

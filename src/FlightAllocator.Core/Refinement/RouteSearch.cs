@@ -37,7 +37,7 @@ internal sealed class RouteSearch(Limits limits, Market market, Openings opening
 
     private Knowledge Knowledge => _knowledge ?? throw new InvalidOperationException("Begin comes first.");
 
-    private bool IsFull => Route.Count >= Knowledge.Satellite.BundleLimit;
+    private bool IsFull => Route.Count >= Knowledge.BundleRoom;
 
     public bool IsInBest(int task) => _best.Contains(task);
 
@@ -51,7 +51,7 @@ internal sealed class RouteSearch(Limits limits, Market market, Openings opening
     public void StartFrom(ReadOnlySpan<Observation> observations, int locked, double notBeforeSeconds, double allowance, ref WorkBudget budget)
     {
         _locked = locked;
-        int count = Math.Min(observations.Length, Math.Max(locked, Knowledge.Satellite.BundleLimit));
+        int count = Math.Min(observations.Length, Math.Max(locked, Knowledge.BundleRoom));
         Route.Rebase(observations[..count], locked, notBeforeSeconds, ref budget);
         openings.Gather(market, Route, Knowledge.Tasks, notBeforeSeconds, random, ref budget);
         _best.Load(Route);

@@ -5,6 +5,7 @@ using FlightAllocator.Ground.Results;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Ground.Decode;
 
@@ -43,16 +44,17 @@ internal static class ClusterFrames
         };
     }
 
-    public static Fields NewTask(ref PackReader reader)
+    public static Fields NewTask(ref PackReader reader, PayloadKind kind)
     {
-        (uint planId, int slot) = (reader.ReadUInt32(), reader.ReadInt32());
-        ReadOnlySpan<byte> definition = reader.ReadBytes();
+        var frame = AddedTaskFrame.Read(ref reader, kind);
+        ReadOnlySpan<byte> definition = frame.Definition;
         bool orbital = AddedTask.TryRead(definition, RouteModel.Orbital, out PlanTask task);
         reader.Require(orbital || AddedTask.TryRead(definition, RouteModel.Planar, out task));
         return new()
         {
-            ["plan"] = Fields.Hex(planId),
-            ["slot"] = slot,
+            ["plan"] = Fields.Hex(frame.PlanId),
+            ["slot"] = frame.Slot,
+            ["generation"] = frame.Generation,
             ["lat_deg"] = Short(orbital ? task.LatitudeDegrees : task.YKm),
             ["lon_deg"] = Short(orbital ? task.LongitudeDegrees : task.XKm),
             ["value"] = Short(task.Value),

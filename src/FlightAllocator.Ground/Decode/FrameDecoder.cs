@@ -93,7 +93,7 @@ internal sealed class FrameDecoder(IReadOnlyList<LinkFraming> framings, CspVersi
         PayloadKind.Consensus => ClusterFrames.Consensus(ref reader, envelope.Fields),
         PayloadKind.News => NewsFields.Read(ref reader, envelope.Fields),
         PayloadKind.CounterNotice => new() { ["used_counter"] = Envelope.ReadCounter(ref reader) },
-        PayloadKind.AddedTask => ClusterFrames.NewTask(ref reader),
+        PayloadKind.AddedTask or PayloadKind.RenewedTask => ClusterFrames.NewTask(ref reader, envelope.Kind),
         PayloadKind.PlanNotice => ClusterFrames.Notice(ref reader),
         PayloadKind.PlanWithdrawal => ClusterFrames.Withdrawal(PlanWithdrawal.Read(ref reader)),
         PayloadKind.TimeNotice => ClusterFrames.Time(TimeNotice.Read(ref reader)),

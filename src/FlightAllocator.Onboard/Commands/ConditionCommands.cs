@@ -8,7 +8,7 @@ using FlightAllocator.Protocol.Commands;
 namespace FlightAllocator.Onboard.Commands;
 
 /// <summary>The commands that tell a satellite about itself.</summary>
-internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidder bidder, OwnCondition condition, TrustedClock clock) : ICommandGroup
+internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidder bidder, OwnCondition condition, Expenditure expenditure, TrustedClock clock) : ICommandGroup
 {
     private readonly Knowledge _knowledge = bidder.Knowledge;
 
@@ -80,7 +80,7 @@ internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidd
             return refusal;
         }
 
-        bidder.UpdateStorage(new Reading(SecondsIntoPlan, arguments["free_mb"]));
+        expenditure.TakeStorageReading(new Reading(SecondsIntoPlan, arguments["free_mb"]));
         return Outcome.Accepted;
     }
 

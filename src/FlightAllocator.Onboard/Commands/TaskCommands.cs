@@ -9,66 +9,47 @@ using FlightAllocator.Protocol.Consensus;
 
 namespace FlightAllocator.Onboard.Commands;
 
-/// <summary>The commands that add, change and end tasks.</summary>
-internal sealed class TaskCommands(Bidder bidder, AddedTasks added, StageController stages, Executor executor, TrustedClock clock) : ICommandGroup
+/// <summary>The commands that add and change tasks.</summary>
+internal sealed class TaskCommands(Bidder bidder, AddedTasks added, TaskIntake intake, PlanProgress progress) : ICommandGroup
 {
     private readonly View _view = bidder.View;
-    private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
 
     private PlanHeader Header => _knowledge.Header;
 
     public void Register(CommandTable table)
     {
-        table.AddQueued(Opcode.AddTask, Needs.TheRunningPlan, AddTask);
+        table.AddQueued(Opcode.AddTask, Needs.APlan, AddTask);
         table.AddQueued(Opcode.SetCloud, Needs.TheRunningPlan, SetCloud);
         table.AddQueued(Opcode.SetPosition, Needs.TheRunningPlan, SetPosition);
-
-        // These may also mean an observation that was carried over from the previous plan.
-        table.AddQueued(Opcode.CancelTask, Needs.APlan, CancelTask);
-        table.AddQueued(Opcode.ReportDone, Needs.APlan, ReportDone);
-        table.AddQueued(Opcode.ReportFailed, Needs.APlan, ReportFailed);
     }
 
     private Reply AddTask(Arguments arguments, ref WorkBudget budget)
     {
-        PlanTask task = TaskFrom(arguments);
-        Span<byte> definition = stackalloc byte[AddedTask.Bytes];
-        AddedTask.Write(task, Header.Model, definition);
-        if (!AddedTask.TryRead(definition, Header.Model, out _))
+        // Its sender may not know yet that the next plan has taken over.
+        if (!arguments.MeansRunningPlan && arguments.PlanId != progress.PreviousPlanId)
         {
-            return Outcome.BadArguments;
+            return Outcome.OtherPlan;
         }
 
-        if (HasNoTimeLeft(task))
-        {
-            return Outcome.OutsidePlan;
-        }
-
-        stages.FirmUpIfAgreed(ref budget);
-        if (added.Add(definition) is not { } number)
-        {
-            return Outcome.NoRoom;
-        }
-
-        return new Reply(_holdings.IsFinished(number) ? Outcome.AlreadyFinished : Outcome.Accepted, number);
+        Outcome outcome = intake.Add(TaskFrom(arguments), out int? number);
+        return new Reply(outcome, number);
     }
 
     private Reply SetCloud(Arguments arguments, ref WorkBudget budget)
     {
-        int task = arguments.Task;
-        if (FindUpdateRefusal(task, out PlanTask shared) is { } refusal)
+        if (FindUpdateRefusal(arguments.Task, out int task) is { } refusal)
         {
             return refusal;
         }
 
-        return Update(task, _knowledge.Tasks[task] with { Value = shared.Value * (1 - arguments["cover"]) }, ref budget);
+        double sharedValue = added.Find(task).GetValueOrDefault().Value;
+        return Update(task, _knowledge.Tasks[task] with { Value = sharedValue * (1 - arguments["cover"]) }, ref budget);
     }
 
     private Reply SetPosition(Arguments arguments, ref WorkBudget budget)
     {
-        int task = arguments.Task;
-        if (FindUpdateRefusal(task, out _) is { } refusal)
+        if (FindUpdateRefusal(arguments.Task, out int task) is { } refusal)
         {
             return refusal;
         }
@@ -81,30 +62,6 @@ internal sealed class TaskCommands(Bidder bidder, AddedTasks added, StageControl
 
         return Update(task, Placed(_knowledge.Tasks[task], arguments), ref budget);
     }
-
-    private Reply CancelTask(Arguments arguments, ref WorkBudget budget)
-    {
-        if (!arguments.MeansRunningPlan)
-        {
-            return executor.TryCancelCarried(arguments.PlanId, arguments.Task) ? Outcome.Accepted : Outcome.OtherPlan;
-        }
-
-        if (NamesUnknownTask(arguments))
-        {
-            return Outcome.NoSuchTask;
-        }
-
-        executor.Finish(arguments.Task, ClaimLevel.Closed);
-        return Outcome.Accepted;
-    }
-
-    private Reply ReportDone(Arguments arguments, ref WorkBudget budget) =>
-        NamesUnknownTask(arguments) ? Outcome.NoSuchTask : executor.ReportDone(arguments.PlanId, arguments.Task);
-
-    private Reply ReportFailed(Arguments arguments, ref WorkBudget budget) =>
-        NamesUnknownTask(arguments) ? Outcome.NoSuchTask : executor.ReportFailed(arguments.PlanId, arguments.Task, arguments["start"]);
-
-    private bool NamesUnknownTask(Arguments arguments) => arguments.MeansRunningPlan && added.Find(arguments.Task) is null;
 
     private PlanTask Placed(in PlanTask task, Arguments arguments) => AddedTask.Placed(task, Header.Model, arguments["lat_deg"], arguments["lon_deg"]);
 
@@ -126,22 +83,13 @@ internal sealed class TaskCommands(Bidder bidder, AddedTasks added, StageControl
         };
     }
 
-    private bool HasNoTimeLeft(in PlanTask task)
+    private Outcome? FindUpdateRefusal(int number, out int task)
     {
-        double nowSeconds = clock.IsTrusted ? clock.SecondsSince(Header.StartUnixMilliseconds) : 0;
-        double earliestSeconds = Math.Max(task.ReleaseSeconds, nowSeconds);
-        double latestSeconds = Math.Min(task.DeadlineSeconds, Header.DurationSeconds);
-        return Header.Model == RouteModel.Orbital && earliestSeconds >= latestSeconds;
-    }
-
-    /// <param name="shared">The task as the whole cluster knows it.</param>
-    private Outcome? FindUpdateRefusal(int task, out PlanTask shared)
-    {
-        PlanTask? found = added.Find(task);
-        shared = found.GetValueOrDefault();
+        int? found = added.TaskOf(number);
+        task = found.GetValueOrDefault();
         if (found is null)
         {
-            return Outcome.NoSuchTask;
+            return added.HasNumbered(number) ? Outcome.AlreadyFinished : Outcome.NoSuchTask;
         }
 
         return added.IsWaiting(task) ? Outcome.Busy : null;

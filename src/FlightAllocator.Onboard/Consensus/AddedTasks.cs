@@ -13,11 +13,15 @@ namespace FlightAllocator.Onboard.Consensus;
 
 /// <summary>
 /// The tasks added since the plan. Each satellite fills its own block of slots, so two can add at once on either side of a
-/// partition. Slot n is the task numbered n after the plan's last.
+/// partition. In the view, slot n is the task n places after the plan's last. A slot that is used again is in a later
+/// generation, and its task has a new number for users and payloads.
 /// </summary>
 internal sealed class AddedTasks(Limits limits, EventLog events)
 {
+    public const int MostGeneration = ushort.MaxValue;
+
     private readonly byte[] _definitions = new byte[limits.AddedTasks * AddedTask.Bytes];
+    private readonly ushort[] _generations = new ushort[limits.AddedTasks];
     private readonly BitSet _known = new(limits.AddedTasks);
 
     /// <summary>Known slots that the bidder has yet to take in.</summary>
@@ -25,13 +29,26 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
 
     /// <summary>Known slots that a neighbour lacks.</summary>
     private readonly BitSet _toSend = new(limits.AddedTasks);
+
+    /// <summary>For each slot, how many more times its new generation is worth offering to neighbours that differ.</summary>
+    private readonly byte[] _offersLeft = new byte[limits.AddedTasks];
     private Plan? _plan;
     private int _self;
+    private uint _renewalSum;
 
     public int Count => _known.Count;
 
+    /// <summary>With those that have given up their slots.</summary>
+    public int EverAdded { get; private set; }
+
     /// <summary>Equal for equal sets of tasks.</summary>
     public uint Digest { get; private set; }
+
+    /// <summary>Equal where every slot is in the same generation, and 0 only while no slot has been used again.</summary>
+    public int RenewalDigest => RenewedTasks.Count == 0 ? 0 : 1 + (int)(_renewalSum % ushort.MaxValue);
+
+    /// <summary>The tasks whose slots have been used again.</summary>
+    public BitSet RenewedTasks { get; } = new(limits.Tasks);
 
     public bool HasToSend => _toSend.Count > 0;
 
@@ -50,12 +67,17 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         _plan = plan;
         _self = self;
         Digest = 0;
+        EverAdded = 0;
+        _renewalSum = 0;
         _known.Clear();
         _waiting.Clear();
         _toSend.Clear();
+        RenewedTasks.Clear();
+        Array.Clear(_generations);
+        Array.Clear(_offersLeft);
     }
 
-    /// <summary>The task with this number as the cluster knows it, from the plan or added; null if there is none.</summary>
+    /// <summary>A task of the view as the cluster knows it, from the plan or added; null if there is none.</summary>
     public PlanTask? Find(int task)
     {
         if (task < FirstTask)
@@ -68,7 +90,39 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         return isKnown && AddedTask.TryRead(this[slot], Plan.Header.Model, out PlanTask added) ? added : null;
     }
 
-    public bool Knows(int slot) => _known.Contains(slot);
+    public int TaskIn(int slot) => FirstTask + slot;
+
+    public int GenerationOf(int slot) => _generations[slot];
+
+    /// <summary>The number by which users and payloads know a task of the view.</summary>
+    public int NumberOf(int task) => task < FirstTask ? task : FirstTask + SerialOf(task - FirstTask);
+
+    /// <summary>The task of the view that has this number; null if there is none, or it has given up its slot.</summary>
+    public int? TaskOf(int number)
+    {
+        if (!HasNumbered(number))
+        {
+            return null;
+        }
+
+        int task = number < FirstTask ? number : TaskIn((number - FirstTask) % Plan.AddedTaskSlots);
+        return NumberOf(task) == number ? task : null;
+    }
+
+    /// <summary>Some task has this number, or has had it.</summary>
+    public bool HasNumbered(int number)
+    {
+        if (number < FirstTask || Plan.AddedTaskSlots == 0)
+        {
+            return number < FirstTask;
+        }
+
+        (int generation, int slot) = Math.DivRem(number - FirstTask, Plan.AddedTaskSlots);
+        return Knows(slot, generation);
+    }
+
+    /// <summary>It has that generation of the slot, or a later one.</summary>
+    public bool Knows(int slot, int generation = 0) => _known.Contains(slot) && _generations[slot] >= generation;
 
     /// <summary>The task is known, but is not bid for until the schedules are firm.</summary>
     public bool IsWaiting(int task) => task >= FirstTask && _waiting.Contains(task - FirstTask);
@@ -95,7 +149,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         return -1;
     }
 
-    /// <summary>How many of the tasks added through a member are known, counting from its first.</summary>
+    /// <summary>How many of a member's slots are known, counting from its first.</summary>
     public int CountFrom(int member)
     {
         int count = 0;
@@ -107,7 +161,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         return count;
     }
 
-    /// <summary>Adds a valid task through this satellite and returns its number, or null if its block is full.</summary>
+    /// <summary>Adds a valid task through this satellite and returns its place in the view, or null if none of its slots is empty.</summary>
     public int? Add(ReadOnlySpan<byte> definition)
     {
         for (int slot = _known.Next(0); slot >= 0; slot = _known.Next(slot + 1))
@@ -124,30 +178,61 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         }
 
         int free = (_self * PerSatellite) + CountFrom(_self);
-        Put(free, definition);
-        _toSend.Add(free);
+        Put(free, generation: 0, definition);
+        Queue(free);
         return FirstTask + free;
     }
 
-    public DropCause? Receive(int slot, ReadOnlySpan<byte> definition)
+    public bool IsValid(int slot, int generation, ReadOnlySpan<byte> definition) =>
+        slot < Plan.AddedTaskSlots && generation <= MostGeneration && AddedTask.TryRead(definition, Plan.Header.Model, out _);
+
+    /// <summary>Takes in a valid definition that begins no new generation.</summary>
+    public void Receive(int slot, int generation, ReadOnlySpan<byte> definition)
     {
-        if (slot >= Plan.AddedTaskSlots || !AddedTask.TryRead(definition, Plan.Header.Model, out _))
+        Invariant.Require(generation <= _generations[slot]);
+        if (generation < _generations[slot])
         {
-            return DropCause.OutOfRange;
+            Queue(slot);
+            return;
         }
 
         _toSend.Remove(slot);
         if (!_known.Contains(slot))
         {
-            Put(slot, definition);
+            Put(slot, generation, definition);
         }
         else if (!definition.SequenceEqual(this[slot]))
         {
             SettleClash(slot, definition);
         }
-
-        return null;
     }
+
+    /// <summary>Fills a slot. If that begins a generation, the view must have forgotten the slot's last task.</summary>
+    public void Put(int slot, int generation, ReadOnlySpan<byte> definition)
+    {
+        const int OffersOfARenewal = 8;
+        if (!_known.Add(slot))
+        {
+            Digest -= DigestOf(slot);
+            EverAdded -= 1 + _generations[slot];
+        }
+
+        _renewalSum += View.DigestOf(slot, (ulong)generation) - View.DigestOf(slot, _generations[slot]);
+        _generations[slot] = (ushort)generation;
+        definition.CopyTo(this[slot]);
+        Digest += DigestOf(slot);
+        EverAdded += 1 + generation;
+        _waiting.Add(slot);
+        if (generation > 0)
+        {
+            RenewedTasks.Add(TaskIn(slot));
+            _offersLeft[slot] = OffersOfARenewal;
+        }
+
+        events.Raise(EventCode.TaskAdded, NumberOf(TaskIn(slot)), Plan.Satellites[slot / PerSatellite].Address);
+    }
+
+    public void Queue(int slot) => _toSend.Add(slot);
 
     /// <summary>Marks for sending the next tasks that a neighbour's rows show it to lack.</summary>
     public void QueueFor(Mirror neighbour, bool ownOnly)
@@ -164,6 +249,20 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         }
     }
 
+    /// <summary>For neighbours whose generations differ. The offers run out, since a node of the first release never takes one.</summary>
+    public void QueueLatestRenewals()
+    {
+        for (int task = RenewedTasks.Next(0); task >= 0; task = RenewedTasks.Next(task + 1))
+        {
+            int slot = task - FirstTask;
+            if (_offersLeft[slot] > 0)
+            {
+                _offersLeft[slot]--;
+                Queue(slot);
+            }
+        }
+    }
+
     public void QueueAll() => AddKnownTo(_toSend);
 
     public void AddKnownTo(BitSet slots) => slots.UnionWith(_known);
@@ -175,7 +274,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         {
             if (Knows(slot))
             {
-                _toSend.Add(slot);
+                Queue(slot);
             }
         }
     }
@@ -191,10 +290,9 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     /// <summary>Sends a slot's definition, and returns the bytes of that payload.</summary>
     public int Broadcast(int slot, uint planId, Outbox outbox)
     {
-        PackWriter writer = outbox.BeginOwn(PayloadKind.AddedTask, 3);
-        writer.Write(planId);
-        writer.Write(slot);
-        writer.WriteBytes(this[slot]);
+        var frame = new AddedTaskFrame(planId, slot, _generations[slot], this[slot]);
+        PackWriter writer = outbox.BeginOwn(frame.Kind, frame.Fields);
+        frame.Write(ref writer);
         outbox.Broadcast(writer.Written);
         return writer.Length;
     }
@@ -204,7 +302,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         writer.WriteArray(2 * Count);
         for (int slot = _known.Next(0); slot >= 0; slot = _known.Next(slot + 1))
         {
-            writer.Write(slot);
+            writer.Write(SerialOf(slot));
             writer.WriteBytes(this[slot]);
         }
     }
@@ -213,16 +311,28 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     {
         for (int left = reader.ReadArray() / 2; left > 0 && !reader.Failed; left--)
         {
-            reader.Require(Receive(reader.ReadInt32(), reader.ReadBytes()) is null);
+            (int generation, int slot) = Math.DivRem(reader.ReadInt32(), Math.Max(1, Plan.AddedTaskSlots));
+            ReadOnlySpan<byte> definition = reader.ReadBytes();
+            reader.Require(IsValid(slot, generation, definition));
+            if (!reader.Failed)
+            {
+                Put(slot, generation, definition);
+            }
         }
     }
+
+    private int SerialOf(int slot) => slot + (_generations[slot] * Plan.AddedTaskSlots);
 
     private void QueueFor(Mirror neighbour, int member)
     {
         const int MostAtOnce = 4;
         for (int next = neighbour.AddedTasksOf(member); next < CountFrom(member) && _toSend.Count < MostAtOnce; next++)
         {
-            _toSend.Add((member * PerSatellite) + next);
+            int slot = (member * PerSatellite) + next;
+            if (_generations[slot] == 0)
+            {
+                Queue(slot);
+            }
         }
     }
 
@@ -231,26 +341,13 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     {
         Span<byte> loser = stackalloc byte[AddedTask.Bytes];
         this[slot].CopyTo(loser);
-        _toSend.Add(slot);
+        Queue(slot);
         if (heard.SequenceCompareTo(loser) > 0)
         {
-            Put(slot, heard);
+            Put(slot, _generations[slot], heard);
             Add(loser);
         }
     }
 
-    private void Put(int slot, ReadOnlySpan<byte> definition)
-    {
-        if (!_known.Add(slot))
-        {
-            Digest -= DigestOf(slot);
-        }
-
-        definition.CopyTo(this[slot]);
-        Digest += DigestOf(slot);
-        _waiting.Add(slot);
-        events.Raise(EventCode.TaskAdded, FirstTask + slot, Plan.Satellites[slot / PerSatellite].Address);
-    }
-
-    private uint DigestOf(int slot) => View.DigestOf(slot, (1UL << 32) | Crc32C.Compute(this[slot]));
+    private uint DigestOf(int slot) => View.DigestOf(slot, ((1UL + _generations[slot]) << 32) | Crc32C.Compute(this[slot]));
 }

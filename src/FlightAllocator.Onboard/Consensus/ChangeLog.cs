@@ -52,6 +52,9 @@ internal sealed class ChangeLog
 
     public long Head { get; private set; }
 
+    /// <summary>As of the last snapshot.</summary>
+    public int RenewalDigest { get; private set; }
+
     public LogState State => new(_id, Head, _rows.Check);
 
     public void Begin(long epoch)
@@ -59,6 +62,7 @@ internal sealed class ChangeLog
         _rows.Clear();
         _id = (int)(epoch % (LogState.MaxId + 1));
         Head = 0;
+        RenewalDigest = 0;
         _changeCount = 0;
         _publishedChanges = -1;
     }
@@ -93,6 +97,7 @@ internal sealed class ChangeLog
     {
         bool hasOwnCounterAdvanced = _view.Freshness[_view.Self] > _rows.Freshness[_view.Self];
         Invariant.Require(hasOwnCounterAdvanced || !OwnClaimsDiffer());
+        RenewalDigest = _added.RenewalDigest;
         int count = 0;
         if (_publishedChanges != _view.ClaimChanges || _publishedRelayed != _relayPolicy.Count)
         {

@@ -170,7 +170,7 @@ internal sealed class Exchange
             return false;
         }
 
-        return !_cadence.MayDeferRelaying || _log.OwnClaimsDiffer();
+        return !_cadence.MayDeferRelaying || _log.OwnClaimsDiffer() || _log.RenewalDigest != _added.RenewalDigest;
     }
 
     private void Publish()
@@ -194,12 +194,19 @@ internal sealed class Exchange
     {
         // In a crowd, a few will do to pass on another satellite's task.
         bool ownOnly = !_random.Chance(3.0 / _neighbours.HeardCount);
+        bool doRenewalsDiffer = false;
         foreach (Mirror mirror in _neighbours.Mirrors)
         {
             if (mirror.IsWhole && mirror.HeardTurn >= _cadence.AskSinceTurn)
             {
                 _added.QueueFor(mirror, ownOnly);
+                doRenewalsDiffer |= mirror.RenewalDigest != _added.RenewalDigest;
             }
+        }
+
+        if (doRenewalsDiffer)
+        {
+            _added.QueueLatestRenewals();
         }
     }
 

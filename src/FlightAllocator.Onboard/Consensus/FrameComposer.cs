@@ -20,6 +20,9 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
 
     public bool HasChanges => !_pending.IsEmpty;
 
+    /// <summary>The digest takes three, and an empty set of changes before it four.</summary>
+    private int RenewalBytes => log.RenewalDigest == 0 ? 0 : 3 + (HasChanges ? 0 : 4);
+
     public void Begin(uint planId)
     {
         _planId = planId;
@@ -34,9 +37,9 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
     /// <param name="askThoseHeardSince">Wants go only to neighbours heard in this turn or later.</param>
     public void Send(StageCode stage, bool withStatus, long askThoseHeardSince)
     {
-        PackWriter writer = outbox.BeginOwn(PayloadKind.Consensus, HasChanges ? ConsensusFrame.Fields : ConsensusFrame.BeaconFields);
+        PackWriter writer = outbox.BeginOwn(PayloadKind.Consensus, CountFields());
         ConsensusFrame.WriteOpening(ref writer, _planId, stage, log.State);
-        int reserved = HasChanges ? ConsensusFrame.MinChangeBytes : 0;
+        int reserved = (HasChanges ? ConsensusFrame.MinChangeBytes : 0) + RenewalBytes;
 
         VarintWriter status = Section(Math.Min(writer.RoomForBytes - reserved - 1, writer.Room / 2));
         if (withStatus && status.Room > StatusCodec.MinBytes)
@@ -51,6 +54,15 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
         if (HasChanges)
         {
             WriteChanges(ref writer);
+        }
+        else if (log.RenewalDigest != 0)
+        {
+            ConsensusFrame.WriteChanges(ref writer, log.Head, new ChangeRange(log.Head, log.Head), []);
+        }
+
+        if (log.RenewalDigest != 0)
+        {
+            writer.Write(log.RenewalDigest);
         }
 
         outbox.Broadcast(writer.Written);
@@ -67,6 +79,16 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
         }
 
         return true;
+    }
+
+    private int CountFields()
+    {
+        if (log.RenewalDigest != 0)
+        {
+            return ConsensusFrame.Fields + 1;
+        }
+
+        return HasChanges ? ConsensusFrame.Fields : ConsensusFrame.BeaconFields;
     }
 
     private VarintWriter Section(int bytes) => new(_section.AsSpan(0, Math.Max(0, bytes)));
@@ -98,7 +120,7 @@ internal sealed class FrameComposer(Outbox outbox, ChangeLog log, Neighbourhood 
     private void WriteChanges(ref PackWriter writer)
     {
         var wanted = new ChangeRange(_pending.Ranges[0].First, _pending.Ranges[^1].End);
-        int room = writer.RoomForBytes - PackWriter.SizeOf(log.Head - wanted.First) - PackWriter.SizeOf(wanted.Count);
+        int room = writer.RoomForBytes - RenewalBytes - PackWriter.SizeOf(log.Head - wanted.First) - PackWriter.SizeOf(wanted.Count);
         VarintWriter rows = Section(room);
         ChangeRange covered = log.Write(wanted, ref rows);
         long usefulEnd = covered.End;

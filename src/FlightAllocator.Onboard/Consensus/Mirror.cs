@@ -18,6 +18,9 @@ internal sealed class Mirror(Limits limits) : INeighbourView
     private readonly BitSet _witnesses = new(limits.Satellites);
     private LogState _log;
 
+    /// <summary>The tasks for which its claims may be about other tasks than this satellite has in those slots.</summary>
+    private BitSet? _doubted;
+
     public int Member { get; private set; }
 
     /// <summary>The changes that the neighbour has made and that have not come.</summary>
@@ -35,7 +38,18 @@ internal sealed class Mirror(Limits limits) : INeighbourView
 
     public int WitnessCount => _witnesses.Count;
 
-    public ViewSnapshot Snapshot => new(Member, _rows.Claims, _rows.Freshness);
+    /// <inheritdoc cref="ConsensusFrame.RenewalDigest"/>
+    public int RenewalDigest { get; private set; }
+
+    public ViewSnapshot Snapshot => new(Member, _rows.Claims, _rows.Freshness, _doubted);
+
+    /// <summary>Comes before a merge. What was passed over is merged once the generations are the same.</summary>
+    public void CompareRenewals(AddedTasks added)
+    {
+        BitSet? doubted = RenewalDigest == added.RenewalDigest ? null : added.RenewedTasks;
+        IsMerged &= doubted == _doubted;
+        _doubted = doubted;
+    }
 
     public void NoteHeard(long turn) => HeardTurn = turn;
 
@@ -69,7 +83,8 @@ internal sealed class Mirror(Limits limits) : INeighbourView
             Restart();
         }
 
-        IsMerged &= frame.Log == _log;
+        IsMerged &= frame.Log == _log && frame.RenewalDigest == RenewalDigest;
+        RenewalDigest = frame.RenewalDigest;
         _missing.Add(new ChangeRange(_log.Head, frame.Log.Head));
         _missing.Remove(frame.Changes);
         _log = frame.Log;

@@ -8,7 +8,7 @@ using FlightAllocator.Protocol.Framing;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Joins the bidder to the exchange: merges what is heard, has the bidder answer it, and lets the exchange take its turns.</summary>
-internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourhood neighbours)
+internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourhood neighbours, AddedTasks added)
 {
     private readonly View _view = bidder.View;
 
@@ -29,7 +29,7 @@ internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourh
         {
             // Now, since the neighbour's next frame may leave the mirror incomplete again.
             WorkBudget oneFrame = WorkBudget.Unlimited;
-            bidder.Merge(neighbours.Mirrors, ref oneFrame);
+            Merge(ref oneFrame);
             exchange.UpdateAgreement();
         }
 
@@ -57,6 +57,16 @@ internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourh
         return exchange.Speak(nowMilliseconds);
     }
 
+    private void Merge(ref WorkBudget budget)
+    {
+        foreach (Mirror mirror in neighbours.Mirrors)
+        {
+            mirror.CompareRenewals(added);
+        }
+
+        bidder.Merge(neighbours.Mirrors, ref budget);
+    }
+
     /// <summary>Merges and bids by turns, until the bundle answers all that the mirrors hold.</summary>
     private bool TrySettle(ref WorkBudget budget)
     {
@@ -64,7 +74,7 @@ internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourh
         {
             if (CanMerge)
             {
-                bidder.Merge(neighbours.Mirrors, ref budget);
+                Merge(ref budget);
             }
             else if (!bidder.IsBusy)
             {

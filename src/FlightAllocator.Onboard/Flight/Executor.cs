@@ -1,232 +1,214 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
-using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Settings;
-using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>Takes observations from the schedule to their end: commits each as it enters the horizon, then records it done, failed or missed.</summary>
+/// <summary>Follows the clock: commits each observation as it enters the horizon, and ends those for which the time has run out.</summary>
 internal sealed class Executor(
-    NodeSettings settings, Bidder bidder, BookingTable bookings, OwnCondition condition, BidMargin margin, TrustedClock clock, EventLog events)
+    NodeSettings settings,
+    Bidder bidder,
+    BookingTable bookings,
+    Outcomes outcomes,
+    Expenditure expenditure,
+    PayloadWatch payloadWatch,
+    OwnCondition condition,
+    BidMargin margin,
+    TrustedClock clock,
+    EventLog events)
 {
+    /// <summary>Nothing is committed so far beyond the horizon, unless the clock has since been set back.</summary>
+    private const double BeyondHorizonSeconds = 60;
+
     private readonly Holdings _holdings = bidder.Holdings;
+    private readonly Knowledge _knowledge = bidder.Knowledge;
+
+    /// <summary>When it first ran since the boot. A payload gets its full time to report from then.</summary>
+    private double? _awakeSinceUnixSeconds;
+    private double _lastRunUnixSeconds;
+    private bool _wasClockDoubted;
 
     /// <summary>A planar plan is only ever allocated.</summary>
-    private bool _isPlanFlown;
+    private bool IsPlanFlown => _knowledge.Header.Model == RouteModel.Orbital;
 
-    /// <summary>When it first ran under this plan since the boot. A payload gets its full time to report from then.</summary>
-    private double? _awakeSinceSeconds;
+    private double NowSeconds => margin.NowSeconds;
 
-    private double NowSeconds => clock.SecondsSince(bookings.StartUnixMilliseconds);
+    private double AwakeSinceSeconds => _awakeSinceUnixSeconds.GetValueOrDefault() - bookings.UnixSeconds(0);
 
     /// <summary>Since the boot, there has been time to hear of any claim that overtook its own meanwhile.</summary>
-    private bool HasListened => NowSeconds - _awakeSinceSeconds >= margin.MarginSeconds;
-
-    public void Begin(uint planId, in PlanHeader header)
-    {
-        bookings.Begin(planId, header.StartUnixMilliseconds);
-        _isPlanFlown = header.Model == RouteModel.Orbital;
-        _awakeSinceSeconds = null;
-    }
+    private bool HasListened => NowSeconds - AwakeSinceSeconds >= margin.MarginSeconds;
 
     public void Cycle()
     {
-        Invariant.Require(clock.IsTrusted && bidder.IsCurrent);
-        _awakeSinceSeconds = Math.Min(NowSeconds, _awakeSinceSeconds ?? NowSeconds);
-        for (int index = bookings.All.Length - 1; index >= 0; index--)
+        _wasClockDoubted |= !clock.IsTrusted;
+        if (!clock.IsTrusted || !bidder.IsCurrent)
         {
-            if (bookings.All[index].State == ObservationState.Planned)
+            return;
+        }
+
+        double nowUnixSeconds = clock.SecondsSince(0);
+        double? lastRunSeconds = _awakeSinceUnixSeconds is null ? null : _lastRunUnixSeconds - bookings.UnixSeconds(0);
+        _awakeSinceUnixSeconds = Math.Min(nowUnixSeconds, _awakeSinceUnixSeconds ?? nowUnixSeconds);
+        _lastRunUnixSeconds = nowUnixSeconds;
+        for (int index = bookings.Count - 1; index >= 0; index--)
+        {
+            if (BookingTable.IsOpen(bookings.All[index]))
             {
-                FollowCarried(index);
-            }
-            else if (bookings.All[index].State == ObservationState.Committed)
-            {
-                FollowCommitted(index, _awakeSinceSeconds.Value);
+                Follow(index);
             }
         }
 
-        while (_isPlanFlown && _holdings.Planned is [var next, ..] && next.StartSeconds < margin.HorizonSeconds)
+        FollowClock(lastRunSeconds);
+        while (IsPlanFlown && _holdings.Planned is [var next, ..] && next.StartSeconds < margin.HorizonSeconds)
         {
             CommitOrDrop(next);
         }
+
+        expenditure.MakeRoom(NowSeconds);
     }
-
-    /// <summary>Cancels an observation carried over from the previous plan, unless it has begun. False if there is no such.</summary>
-    public bool TryCancelCarried(uint planId, int task)
-    {
-        for (int index = 0; index < bookings.All.Length; index++)
-        {
-            Booking booking = bookings.All[index];
-            if (booking.PlanId == planId && booking.Task == task)
-            {
-                bookings.SetState(index, HasBegun(booking.Observation) ? booking.State : ObservationState.Failed);
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>Word that a task was done is welcome however late, and whoever made the observation.</summary>
-    public Outcome ReportDone(uint planId, int task)
-    {
-        if (FindLatest(planId, task, startUnixSeconds: 0) is { } index)
-        {
-            if (bookings.All[index].State != ObservationState.Done)
-            {
-                End(index, ObservationState.Done);
-            }
-
-            return Outcome.Accepted;
-        }
-
-        if (planId != bookings.PlanId)
-        {
-            return Outcome.OtherPlan;
-        }
-
-        Finish(task, ClaimLevel.Closed);
-        return Outcome.Accepted;
-    }
-
-    /// <summary>A failure counts only once.</summary>
-    /// <param name="startUnixSeconds">Which attempt at the task is meant; 0 for the latest.</param>
-    public Outcome ReportFailed(uint planId, int task, double startUnixSeconds)
-    {
-        if (FindLatest(planId, task, startUnixSeconds) is not { } index)
-        {
-            return planId == bookings.PlanId ? Outcome.Accepted : Outcome.OtherPlan;
-        }
-
-        if (bookings.All[index].State == ObservationState.Committed)
-        {
-            End(index, ObservationState.Failed);
-        }
-
-        return Outcome.Accepted;
-    }
-
-    /// <inheritdoc cref="Bidder.Finish"/>
-    public void Finish(int task, int level)
-    {
-        if (bidder.Finish(task, level))
-        {
-            bookings.NoteFinishedTask();
-        }
-    }
-
-    private static EventCode EventOf(ObservationState end) => end switch
-    {
-        ObservationState.Done => EventCode.ObservationDone,
-        ObservationState.Failed => EventCode.ObservationFailed,
-        _ => EventCode.ObservationMissed,
-    };
 
     private bool HasBegun(in Observation observation) => observation.StartSeconds <= NowSeconds;
 
-    private int? FindLatest(uint planId, int task, double startUnixSeconds)
+    private bool IsBeyondHorizon(double seconds) => seconds > margin.HorizonSeconds + BeyondHorizonSeconds;
+
+    /// <summary>After a boot, the time that it last had shows only in what it has booked.</summary>
+    private void FollowClock(double? lastRunSeconds)
     {
-        for (int index = bookings.All.Length - 1; index >= 0; index--)
+        Observation? latest = _holdings.CommittedCount > 0 ? _holdings.All[_holdings.CommittedCount - 1] : null;
+        if (latest is { } last && IsBeyondHorizon(last.StartSeconds) && IsFinishedLast())
         {
-            Booking booking = bookings.All[index];
-            bool isTheTask = booking.PlanId == planId && booking.Task == task;
-            bool isTheAttempt = startUnixSeconds == 0 || Math.Abs(bookings.UnixSeconds(booking.Observation.StartSeconds) - startUnixSeconds) < 1;
-            if (isTheTask && isTheAttempt)
-            {
-                return index;
-            }
+            expenditure.FollowClock(last.EndSeconds, NowSeconds);
+        }
+        else if (LatestReadingSeconds() is var read && read > Math.Max(0, latest?.EndSeconds ?? 0) && IsBeyondHorizon(read))
+        {
+            expenditure.FollowClock(read, NowSeconds);
+        }
+        else if (_wasClockDoubted && lastRunSeconds is { } was)
+        {
+            expenditure.FollowClock(was, NowSeconds);
         }
 
-        return null;
+        _wasClockDoubted = false;
     }
+
+    private bool IsFinishedLast() => bookings.All is [.., var last] && !BookingTable.IsOpen(last) && bookings.Ties[^1].Place != RoutePlace.Past;
+
+    private double LatestReadingSeconds() => Math.Max(_knowledge.BatteryWattHours?.AtSeconds ?? 0, _knowledge.FreeMegabytes?.AtSeconds ?? 0);
 
     private void CommitOrDrop(in Observation next)
     {
-        if (bidder.MayCommit && HasListened && !HasBegun(next) && !bookings.IsFull)
+        if (FindObstacle(next) is { } cause)
         {
-            bookings.Append(bookings.BookingOf(next, ObservationState.Committed));
-            bidder.Commit();
-            events.Raise(EventCode.Committed, next.Task, bookings.PlanId);
+            outcomes.DropPlanned(next, cause);
+            return;
+        }
+
+        Booking booking = bookings.BookingOf(next, ObservationState.Committed);
+        bookings.Append(booking, bookings.TieOf(next.Task, RoutePlace.AsTask));
+        bidder.Commit();
+        events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
+    }
+
+    private OutcomeCause? FindObstacle(in Observation next)
+    {
+        if (HasBegun(next))
+        {
+            return OutcomeCause.TooLate;
+        }
+
+        if (!bidder.MayCommit)
+        {
+            return bidder.IsPaused ? OutcomeCause.OnHold : OutcomeCause.Contested;
+        }
+
+        if (!HasListened)
+        {
+            return OutcomeCause.JustBooted;
+        }
+
+        return bookings.IsFull ? OutcomeCause.NoRoom : null;
+    }
+
+    private void Follow(int index)
+    {
+        Booking booking = bookings.All[index];
+        BookingTie tie = bookings.Ties[index];
+        bool isNeedless = tie.HasTask && _holdings.IsFinished(tie.Task);
+        if (isNeedless && !HasBegun(booking.Observation))
+        {
+            outcomes.Drop(index, outcomes.CauseOfFinished(tie.Task));
+        }
+        else if (booking.State == ObservationState.Planned)
+        {
+            FollowCarried(index);
         }
         else
         {
-            bidder.Drop(next.Task);
-            events.Raise(EventCode.ObservationDropped, next.Task, bookings.PlanId);
+            FollowCommitted(index);
         }
     }
 
-    /// <summary>An observation that was planned under the previous plan is in no route, so it is committed here.</summary>
+    /// <summary>An observation that was planned under an earlier plan is fixed in the route, so it is committed here.</summary>
     private void FollowCarried(int index)
     {
         Booking booking = bookings.All[index];
-        Observation observation = booking.Observation;
-        if (observation.StartSeconds >= margin.HorizonSeconds)
+        if (booking.Observation.StartSeconds >= margin.HorizonSeconds)
         {
             return;
+        }
+
+        if (FindObstacleToCarried(booking) is { } cause)
+        {
+            outcomes.Drop(index, cause);
+            return;
+        }
+
+        bookings.SetState(index, ObservationState.Committed);
+        events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
+    }
+
+    private OutcomeCause? FindObstacleToCarried(in Booking booking)
+    {
+        Observation observation = booking.Observation;
+        if (HasBegun(observation))
+        {
+            return OutcomeCause.TooLate;
+        }
+
+        if (bidder.IsPaused)
+        {
+            return OutcomeCause.OnHold;
         }
 
         bool isAllowed = condition.Allows(bookings.UnixSeconds(observation.StartSeconds), bookings.UnixSeconds(observation.EndSeconds), booking.Sensors);
-        if (isAllowed && !HasBegun(observation) && !bidder.IsPaused)
-        {
-            bookings.SetState(index, ObservationState.Committed);
-            events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
-        }
-        else
-        {
-            bookings.Remove(index);
-            events.Raise(EventCode.ObservationDropped, booking.Task, booking.PlanId);
-        }
+        return isAllowed ? null : OutcomeCause.RuledOut;
     }
 
-    private void FollowCommitted(int index, double awakeSinceSeconds)
+    private void FollowCommitted(int index)
     {
-        Booking booking = bookings.All[index];
-        double endSeconds = booking.Observation.EndSeconds;
-        bool isNeedless = booking.PlanId == bookings.PlanId && _holdings.IsFinished(booking.Task);
-        if (isNeedless && !HasBegun(booking.Observation))
+        Observation observation = bookings.All[index].Observation;
+        Invariant.Require(bookings.All[index].State == ObservationState.Committed);
+        if (IsBeyondHorizon(observation.StartSeconds))
         {
-            bookings.Remove(index);
-            bidder.Drop(booking.Task);
+            outcomes.Drop(index, OutcomeCause.ClockSetBack);
         }
         else if (settings.Payload is { } payload)
         {
-            double reportDueSeconds = Math.Max(endSeconds, awakeSinceSeconds) + payload.ReportWithinSeconds;
+            double reportDueSeconds = Math.Max(observation.EndSeconds, AwakeSinceSeconds) + payload.ReportWithinSeconds;
             if (NowSeconds > reportDueSeconds)
             {
-                End(index, ObservationState.Missed);
+                outcomes.End(index, ObservationState.Missed, OutcomeCause.Unreported);
+                payloadWatch.NoteMissed();
             }
         }
-        else if (NowSeconds >= endSeconds)
+        else if (NowSeconds >= observation.EndSeconds)
         {
-            // With no payload to say otherwise, it counts as made.
-            End(index, ObservationState.Done);
-        }
-    }
-
-    private void End(int index, ObservationState state)
-    {
-        Invariant.Require(state is ObservationState.Done or ObservationState.Failed or ObservationState.Missed);
-        Booking booking = bookings.All[index];
-        bookings.SetState(index, state);
-        events.Raise(EventOf(state), booking.Task, booking.PlanId);
-        if (booking.PlanId != bookings.PlanId)
-        {
-            return;
-        }
-
-        if (state == ObservationState.Done)
-        {
-            Finish(booking.Task, ClaimLevel.Done);
-        }
-        else
-        {
-            bidder.WriteOff(booking.Task);
+            outcomes.End(index, ObservationState.Done, OutcomeCause.Presumed);
         }
     }
 }

@@ -7,7 +7,7 @@ using FlightAllocator.Protocol.Security;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Tells the payload computer that the schedule has changed, until it has read the agenda.</summary>
-internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbox outbox, BookingTable bookings)
+internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbox outbox, BookingTable bookings, PayloadWatch watch)
 {
     private const int ChangeGapMilliseconds = 200;
     private const int RepeatMilliseconds = 3000;
@@ -24,6 +24,7 @@ internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbo
         {
             _readRevision = bookings.AgendaRevision;
             _origin = path.Origin;
+            watch.NoteAgendaRead();
         }
     }
 
@@ -31,6 +32,7 @@ internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbo
     public long Cycle(long nowMilliseconds)
     {
         long revision = bookings.AgendaRevision;
+        watch.Cycle(nowMilliseconds, isAgendaUnread: revision != _readRevision);
         if (settings.Payload is not { } payload || revision == _readRevision)
         {
             return long.MaxValue;

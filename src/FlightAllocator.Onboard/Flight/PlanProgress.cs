@@ -1,6 +1,5 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
-using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
@@ -12,34 +11,40 @@ using MessagePack;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
-/// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings]</c>
-/// and, under a plan that the ground has allocated, the edition of its own log. A reboot and a change of plan both go through these bytes,
-/// which wait here, and are stored as they are, until there is a plan to apply them to.
+/// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings,
+/// edition, hearsay, storage used, previous plan]</c>. A reboot and a change of plan both go through these bytes, which wait here,
+/// and are stored as they are, until there is a plan to apply them to.
 /// </summary>
-internal sealed class PlanProgress
+internal sealed class PlanProgress(
+    Bidder bidder,
+    AddedTasks added,
+    BookingTable bookings,
+    StoredBookings stored,
+    StoredTaskSets sets,
+    StoredReadings readings,
+    Expenditure expenditure,
+    TaskCarry carry,
+    OwnNotices notices,
+    StageController stages)
 {
-    private const int Fields = 8;
+    /// <summary>Those that release 2fd4d41 stored.</summary>
+    private const int FirstFields = 8;
+    private const int Fields = 12;
 
     /// <summary>The added, the finished and the others' tasks, whose numbers mean nothing under another plan.</summary>
     private const int TaskFields = 3;
-    private const double NoReading = -1;
 
     /// <summary>What others have finished is only a safeguard, and not worth a write each time.</summary>
     private const int FinishedEveryMilliseconds = 600_000;
 
-    private readonly Bidder _bidder;
-    private readonly Holdings _holdings;
-    private readonly Knowledge _knowledge;
-    private readonly AddedTasks _added;
-    private readonly BookingTable _bookings;
-    private readonly Executor _executor;
-    private readonly StoredBookings _stored;
-    private readonly OwnNotices _notices;
-    private readonly StageController _stages;
-    private readonly byte[] _waiting;
-    private readonly byte[] _bitmap;
+    private readonly Holdings _holdings = bidder.Holdings;
+    private readonly Knowledge _knowledge = bidder.Knowledge;
+    private readonly byte[] _waiting = new byte[128 + Expenditure.MaxStoredBytes + sets.MaxBytes + stored.MaxBytes + added.MaxStoredBytes];
     private int _waitingLength;
     private uint? _planId;
+
+    /// <summary>Known if the bytes were set aside since the boot.</summary>
+    private Lineage? _lineage;
 
     /// <summary>What stood when <see cref="Revision"/> last rose.</summary>
     private (long Bookings, int Stage, uint Added, ulong Kept, int? Edition) _noted;
@@ -47,91 +52,96 @@ internal sealed class PlanProgress
     private long _notedMilliseconds;
     private (long Holdings, long Rivals) _keptRevision = (-1, -1);
 
-    public PlanProgress(
-        Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Executor executor, StoredBookings stored, OwnNotices notices, StageController stages)
-    {
-        _bidder = bidder;
-        _holdings = bidder.Holdings;
-        _knowledge = bidder.Knowledge;
-        _added = added;
-        _bookings = bookings;
-        _executor = executor;
-        _stored = stored;
-        _notices = notices;
-        _stages = stages;
-        _bitmap = new byte[(limits.Tasks + 7) / 8];
-        _waiting = new byte[96 + (2 * _bitmap.Length) + stored.MaxBytes + added.MaxStoredBytes];
-    }
-
-    private enum TaskSet
-    {
-        Finished,
-        LeftToOthers,
-    }
-
     public int MaxBytes => _waiting.Length;
 
     /// <summary>Rises when there is something new to store.</summary>
     public long Revision { get; private set; }
 
-    private bool IsAllocatedByGround => _knowledge.Header.IsAllocatedByGround;
+    /// <summary>The plan that ran before this one; 0 if there was none.</summary>
+    public uint PreviousPlanId { get; private set; }
 
-    private int? Edition => IsAllocatedByGround ? _notices.Edition : null;
+    private int? Edition => _knowledge.Header.IsAllocatedByGround ? notices.Edition : null;
 
     /// <summary>Takes the stored bytes at a boot. False if they do not fit.</summary>
-    public bool TryLoad(ReadOnlySpan<byte> stored)
+    public bool TryLoad(ReadOnlySpan<byte> bytes)
     {
-        bool fits = stored.TryCopyTo(_waiting);
-        _waitingLength = fits ? stored.Length : 0;
+        bool fits = bytes.TryCopyTo(_waiting);
+        _waitingLength = fits ? bytes.Length : 0;
         return fits;
     }
 
-    /// <summary>Sets the running plan's progress aside, for the next plan to take up.</summary>
-    public void SetAside()
+    /// <summary>The bytes that wait were written under this plan.</summary>
+    public bool IsLoadedFor(uint planId)
     {
-        Invariant.Require(_planId is not null);
+        var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
+        reader.ReadArray(FirstFields);
+        return reader.ReadUInt32() == planId && !reader.Failed;
+    }
+
+    /// <summary>Sets the running plan's progress aside for the next plan, with just those observations that are surely this satellite's.</summary>
+    public void HandOver(Plan running, Plan next, Lineage lineage)
+    {
+        Invariant.Require(_planId is not null && !bidder.IsBusy);
+        WorkBudget unlimited = WorkBudget.Unlimited;
+        stages.FirmUpIfAgreed(ref unlimited);
+        carry.Gather(running, next, lineage);
+        readings.HandOver(next, lineage);
+        bidder.HandOver();
         var writer = new PackWriter(_waiting);
         Write(ref writer);
         _waitingLength = writer.Length;
         _planId = null;
+        _lineage = lineage;
     }
 
     /// <summary>Applies what was waiting to a plan that has just begun. Returns the edition of its own log, if it had one under this plan.</summary>
-    public int? TakeUp(uint planId, double carryBeforeSeconds)
+    public int? TakeUp(uint planId)
     {
         Invariant.Require(_planId is null);
         var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
-        int fields = reader.ReadArray(Fields);
-        bool samePlan = reader.ReadUInt32() == planId && !reader.Failed;
-        double shiftSeconds = (reader.ReadInt64() - _bookings.StartUnixMilliseconds) / 1000.0;
+        reader.ReadArray(FirstFields);
+        PackReader edition = FieldAt(reader, FirstFields);
+        PackReader hearsay = FieldAt(reader, FirstFields + 1);
+        PackReader used = FieldAt(reader, FirstFields + 2);
+        PackReader previous = FieldAt(reader, FirstFields + 3);
+        uint storedPlanId = reader.ReadUInt32();
+        long storedStart = reader.ReadInt64();
         var stage = new StageCode(reader.ReadInt32(StageCode.FirmNumber));
-        if (samePlan)
+        Lineage lineage = _lineage ?? LineageAtBoot(planId, storedStart);
+        if (lineage == Lineage.Same)
         {
-            _added.Read(ref reader);
-            ReadTasks(reader.ReadBytes(), TaskSet.Finished);
-            ReadTasks(reader.ReadBytes(), TaskSet.LeftToOthers);
+            added.Read(ref reader);
+            sets.Read(reader.ReadBytes(), TaskSet.Finished);
+            sets.Read(reader.ReadBytes(), TaskSet.LeftToOthers);
+            sets.Read(hearsay.ReadBytes(), TaskSet.Hearsay);
             Resume(stage);
         }
         else
         {
             reader.Skip(TaskFields);
+            carry.Apply();
         }
 
-        ReadReadings(ref reader, shiftSeconds);
-        _stored.Read(ref reader, shiftSeconds, samePlan, carryBeforeSeconds);
+        double shiftSeconds = (storedStart - bookings.StartUnixMilliseconds) / 1000.0;
+        readings.Read(ref reader, lineage, shiftSeconds);
+        expenditure.Read(used, lineage, storedStart);
+        stored.Read(ref reader, lineage, storedPlanId, shiftSeconds);
+        expenditure.Account();
+        PreviousPlanId = lineage == Lineage.Same ? previous.ReadUInt32() : storedPlanId;
         _planId = planId;
         _waitingLength = 0;
         Revision++;
-        return samePlan && fields > Fields ? reader.ReadInt32(LogPlace.MostEdition) : null;
+        bool hasEdition = lineage == Lineage.Same && edition.NextType == MessagePackType.Integer;
+        return hasEdition ? edition.ReadInt32(LogPlace.MostEdition) : null;
     }
 
     /// <summary>Looks for changes worth storing.</summary>
     public void Review(long nowMilliseconds)
     {
-        (long, long) keptRevision = (_holdings.Revision, _bidder.View.RivalChanges);
+        (long, long) keptRevision = (_holdings.Revision, bidder.View.RivalChanges);
         ulong kept = _keptRevision == keptRevision ? _noted.Kept : DigestOfKept();
         _keptRevision = keptRevision;
-        (long, int, uint, ulong, int?) present = (_bookings.Revision, _bidder.StageCode.Number, _added.Digest, kept, Edition);
+        (long, int, uint, ulong, int?) present = (bookings.Revision, bidder.StageCode.Number, added.Digest, kept, Edition);
         bool isFinishedDue = nowMilliseconds - _notedMilliseconds >= FinishedEveryMilliseconds && _holdings.FinishedCount != _notedFinished;
         if (present != _noted || isFinishedDue)
         {
@@ -150,37 +160,57 @@ internal sealed class PlanProgress
             return;
         }
 
-        writer.WriteArray(IsAllocatedByGround ? Fields + 1 : Fields);
+        writer.WriteArray(Fields);
         writer.Write(planId);
-        writer.Write(_bookings.StartUnixMilliseconds);
-        writer.Write(_bidder.StageCode.Number);
-        _added.Write(ref writer);
-        WriteTasks(ref writer, TaskSet.Finished);
-        WriteTasks(ref writer, TaskSet.LeftToOthers);
-
-        // A reading is not worth a write of its own, but what is committed on it is stored with it.
-        Reading battery = _knowledge.BatteryWattHours ?? new Reading(NoReading, 0);
-        Reading storage = _knowledge.FreeMegabytes ?? new Reading(NoReading, 0);
-        writer.WriteNumbers([battery.AtSeconds, battery.Amount, storage.AtSeconds, storage.Amount]);
-        _stored.Write(ref writer);
+        writer.Write(bookings.StartUnixMilliseconds);
+        writer.Write(bidder.StageCode.Number);
+        added.Write(ref writer);
+        sets.Write(ref writer, TaskSet.Finished);
+        sets.Write(ref writer, TaskSet.LeftToOthers);
+        readings.Write(ref writer);
+        stored.Write(ref writer);
         if (Edition is { } edition)
         {
             writer.Write(edition);
         }
+        else
+        {
+            writer.WriteNil();
+        }
+
+        sets.Write(ref writer, TaskSet.Hearsay);
+        expenditure.Write(ref writer);
+        writer.Write(PreviousPlanId);
     }
 
-    private static byte BitOf(int task) => (byte)(1 << (task % 8));
+    /// <summary>A reader at a later field. It has failed if there is none, and so gives empty values.</summary>
+    private static PackReader FieldAt(PackReader firstField, int index)
+    {
+        firstField.Skip(index);
+        return firstField;
+    }
 
-    private void Resume(StageCode stored)
+    /// <summary>Release 2fd4d41 can have lost power between storing a new plan and its state. The old plan's tasks are then unknown.</summary>
+    private Lineage LineageAtBoot(uint planId, long storedStartUnixMilliseconds)
+    {
+        if (IsLoadedFor(planId))
+        {
+            return Lineage.Same;
+        }
+
+        return storedStartUnixMilliseconds == bookings.StartUnixMilliseconds ? Lineage.Afresh : Lineage.Successor;
+    }
+
+    private void Resume(StageCode storedStage)
     {
         // Its word on the auction's end may have gone out before the reboot, and its bundle is gone.
-        bool isInDoubt = stored.Stage == Stage.Auction && _knowledge.Header.Refine;
-        StageCode code = isInDoubt && stored.NextAttempt is { } again ? again : stored;
+        bool isInDoubt = storedStage.Stage == Stage.Auction && _knowledge.Header.Refine;
+        StageCode code = isInDoubt && storedStage.NextAttempt is { } again ? again : storedStage;
         WorkBudget unlimited = WorkBudget.Unlimited;
-        _bidder.Enter(code, agreed: false, keep: false, ref unlimited);
+        bidder.Enter(code, agreed: false, keep: false, ref unlimited);
 
         // The bookings that follow may be of added tasks, and their bids go by those tasks' values.
-        _stages.TakeInAddedTasks(ref unlimited);
+        stages.TakeInAddedTasks(ref unlimited);
     }
 
     private ulong DigestOfKept()
@@ -188,69 +218,12 @@ internal sealed class PlanProgress
         ulong digest = 0;
         foreach (Observation observation in _holdings.Planned)
         {
-            if (_stored.IsStored(observation))
+            if (stored.IsStored(observation))
             {
                 digest += SeededRandom.Mix(BitConverter.DoubleToUInt64Bits(observation.StartSeconds) + (ulong)observation.Task + 1);
             }
         }
 
         return digest;
-    }
-
-    /// <summary>A reading from before a new plan's start gives way to what that plan says of its start.</summary>
-    private void ReadReadings(ref PackReader reader, double shiftSeconds)
-    {
-        Span<double> numbers = [NoReading, 0, NoReading, 0];
-        reader.ReadNumbers(numbers);
-        var battery = new Reading(numbers[0], numbers[1]);
-        var storage = new Reading(numbers[2], numbers[3]);
-        double earliestSeconds = Math.Max(0, -shiftSeconds);
-        if (battery.AtSeconds >= earliestSeconds)
-        {
-            _bidder.UpdateBattery(battery with { AtSeconds = battery.AtSeconds + shiftSeconds });
-        }
-
-        if (storage.AtSeconds >= earliestSeconds)
-        {
-            _bidder.UpdateStorage(storage with { AtSeconds = storage.AtSeconds + shiftSeconds });
-        }
-    }
-
-    private void WriteTasks(ref PackWriter writer, TaskSet set)
-    {
-        Array.Clear(_bitmap);
-        for (int task = 0; task < _knowledge.Tasks.Length; task++)
-        {
-            bool isIn = set == TaskSet.Finished ? IsVouchedFinished(task) : _bidder.IsLeftToOthers(task);
-            if (isIn)
-            {
-                _bitmap[task / 8] |= BitOf(task);
-            }
-        }
-
-        writer.WriteBytes(_bitmap.AsSpan().TrimEnd((byte)0));
-    }
-
-    /// <summary>After a reboot it vouches for these in its own name. Where others' logs tell what they have done, that would only repeat them.</summary>
-    private bool IsVouchedFinished(int task) => _holdings.IsFinished(task) && (!IsAllocatedByGround || _bidder.View.IsOwn(task));
-
-    private void ReadTasks(ReadOnlySpan<byte> bitmap, TaskSet set)
-    {
-        for (int task = 0; task < Math.Min(bitmap.Length * 8, _knowledge.Tasks.Length); task++)
-        {
-            if ((bitmap[task / 8] & BitOf(task)) == 0)
-            {
-                continue;
-            }
-
-            if (set == TaskSet.Finished)
-            {
-                _executor.Finish(task, ClaimLevel.Closed);
-            }
-            else
-            {
-                _bidder.Reserve(task);
-            }
-        }
     }
 }

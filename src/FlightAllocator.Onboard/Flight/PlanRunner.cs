@@ -25,12 +25,17 @@ internal sealed class PlanRunner(
     StageController stages,
     BidMargin margin,
     StandDown standDown,
+    BookingTable bookings,
     Executor executor,
+    UnclaimedWatch unclaimed,
     PlanProgress progress,
     OwnCondition condition,
     TrustedClock clock,
     EventLog events)
 {
+    /// <summary>The store leaves it as it is until the next plan has begun.</summary>
+    private Plan? _plan;
+
     /// <summary>The id of the plan being flown, once there is one.</summary>
     public uint? PlanId { get; private set; }
 
@@ -75,12 +80,13 @@ internal sealed class PlanRunner(
     public void Begin(long nowMilliseconds)
     {
         Invariant.Require(plans.HasPlan);
-        if (PlanId is not null)
+        Plan plan = plans.ActivePlan;
+        if (_plan is { } running)
         {
-            HandOver();
+            progress.HandOver(running, plan, LineageOf(plan.Header, running.Header));
         }
 
-        Plan plan = plans.ActivePlan;
+        _plan = plan;
         uint planId = plans.ActiveId;
         int member = plan.IndexOfAddress(address);
         long releaseAfterMilliseconds = (long)(plan.Header.ReleaseAfterSeconds * 1000 / clock.Rate);
@@ -88,15 +94,16 @@ internal sealed class PlanRunner(
         condition.LayOver(plan);
         outbox.Join(member, plan.Satellites.Length);
         exchange.Begin(plan, planId, nowMilliseconds, releaseAfterMilliseconds);
-        executor.Begin(planId, plan.Header);
+        bookings.Begin(planId, plan.Header.StartUnixMilliseconds);
+        unclaimed.Begin();
         membership.Begin(plan, releaseAfterMilliseconds, nowMilliseconds);
         standDown.Begin(plan.Header, nowMilliseconds);
-        int? storedEdition = progress.TakeUp(planId, carryBeforeSeconds: margin.FirstBidSeconds);
+        int? storedEdition = progress.TakeUp(planId);
         if (SendsNews)
         {
             if (storedEdition is null)
             {
-                bidder.TakeFirstAllocation();
+                bidder.TakeFirstAllocation(margin.IsTimed ? margin.NowSeconds : 0);
             }
 
             news.Begin(plan, planId, storedEdition, nowMilliseconds, releaseAfterMilliseconds);
@@ -131,22 +138,20 @@ internal sealed class PlanRunner(
             events.Raise(EventCode.WindowsLeftOut, bidder.WindowsLeftOut);
         }
 
-        if (bidder.IsCurrent && clock.IsTrusted)
-        {
-            executor.Cycle();
-        }
-
+        executor.Cycle();
+        unclaimed.Cycle(nowMilliseconds);
         progress.Review(nowMilliseconds);
         bool hasWorkLeft = !bidder.IsCurrent || stages.HasWork;
         return hasWorkLeft ? nowMilliseconds : next;
     }
 
-    /// <summary>Leaves for the next plan just those observations that are surely this satellite's.</summary>
-    private void HandOver()
+    private Lineage LineageOf(in PlanHeader next, in PlanHeader running)
     {
-        WorkBudget unlimited = WorkBudget.Unlimited;
-        stages.FirmUpIfAgreed(ref unlimited);
-        bidder.HandOver();
-        progress.SetAside();
+        if (!PlanKinship.Revises(next, plans.ActiveNotice.SignedUnixMilliseconds, running))
+        {
+            return Lineage.Successor;
+        }
+
+        return next.IsAfresh ? Lineage.Afresh : Lineage.Revision;
     }
 }

@@ -72,11 +72,21 @@ internal sealed class StageController(Bidder bidder, Exchange exchange, Agreemen
     /// <summary>Added tasks are bid for only once the schedules are firm.</summary>
     public void TakeInAddedTasks(ref WorkBudget budget)
     {
-        if (bidder.Stage != Stage.Firm)
+        if (bidder.Stage == Stage.Firm)
         {
-            return;
+            TakeIn(ref budget);
         }
+    }
 
+    /// <summary>Those that come with the plan's beginning are there in time for its auction.</summary>
+    public void TakeInCarriedTasks()
+    {
+        WorkBudget unlimited = WorkBudget.Unlimited;
+        TakeIn(ref unlimited);
+    }
+
+    private void TakeIn(ref WorkBudget budget)
+    {
         while (!budget.IsSpent && added.TryTakeWaiting(out int task))
         {
             bidder.AddTask(task, added.Find(task).GetValueOrDefault(), ref budget);

@@ -1,23 +1,26 @@
+using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
-using FlightAllocator.Onboard.Events;
-using FlightAllocator.Protocol.Events;
+using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Writes the bookings and the kept schedule, and takes them up again after a reboot or under the next plan.</summary>
-internal sealed class StoredBookings(Bidder bidder, BookingTable bookings, Executor executor, EventLog events)
+internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, Expenditure expenditure, TaskCarry carry, BidMargin margin)
 {
     /// <summary>An older observation is too long ago to hinder a slew in the new plan.</summary>
     private const double CarriedSlewSeconds = 600;
+    private const int MostBlocks = BookingTable.SpareRouteSlots * 3 / 4;
 
     private readonly Holdings _holdings = bidder.Holdings;
+    private readonly Knowledge _knowledge = bidder.Knowledge;
     private readonly View _view = bidder.View;
 
-    public int MaxBytes => 16 + ((bookings.Capacity + _holdings.Capacity) * Booking.MaxBytes);
+    public int MaxBytes => 16 + ((bookings.Capacity + _holdings.Capacity) * (Booking.MaxBytes + BookingTie.MaxBytes));
 
     /// <summary>A reboot forgets the rivals' claims, so a contested observation must not outlast one.</summary>
     public bool IsStored(in Observation planned) => _holdings.IsKept(planned.Task) && !_view.IsContested(planned.Task);
@@ -31,44 +34,51 @@ internal sealed class StoredBookings(Bidder bidder, BookingTable bookings, Execu
             kept += IsStored(observation) ? 1 : 0;
         }
 
-        writer.WriteArray(bookings.All.Length + kept);
-        foreach (ref readonly Booking booking in bookings.All)
+        writer.WriteArray(bookings.Count + kept);
+        for (int index = 0; index < bookings.Count; index++)
         {
-            booking.Write(ref writer);
+            WriteOne(ref writer, bookings.All[index], bookings.Ties[index]);
         }
 
         foreach (Observation observation in _holdings.Planned)
         {
             if (IsStored(observation))
             {
-                bookings.BookingOf(observation, ObservationState.Planned).Write(ref writer);
+                WriteOne(ref writer, bookings.BookingOf(observation, ObservationState.Planned), bookings.TieOf(observation.Task, RoutePlace.Planned));
             }
         }
     }
 
-    /// <summary>
-    /// Takes up what was written under this plan before a reboot, or under the previous plan. Of that one it carries over
-    /// what is committed, and what is planned before this plan can have anything of its own.
-    /// </summary>
+    /// <summary>Takes up what was written under this plan before a reboot, or under the previous plan.</summary>
     /// <param name="shiftSeconds">From this plan's start to the start from which the stored times count.</param>
-    public void Read(ref PackReader reader, double shiftSeconds, bool samePlan, double carryBeforeSeconds)
+    public void Read(ref PackReader reader, Lineage lineage, uint storedPlanId, double shiftSeconds)
     {
         for (int left = reader.ReadArray(); left > 0 && !reader.Failed; left--)
         {
-            Booking booking = Shifted(Booking.Read(ref reader), shiftSeconds);
-            if (samePlan && booking.PlanId == bookings.PlanId)
+            Booking booking = Shifted(Booking.ReadOpening(ref reader, out int more), shiftSeconds);
+            BookingTie tie = more >= BookingTie.Fields ? BookingTie.Read(ref reader) : FirstReleaseTieOf(booking, storedPlanId, lineage);
+            reader.Skip(more >= BookingTie.Fields ? more - BookingTie.Fields : more);
+            reader.Require(lineage != Lineage.Same || tie.Task < _view.TaskCount);
+            if (reader.Failed)
             {
-                reader.Require(booking.Task < _view.TaskCount);
-                if (!reader.Failed)
-                {
-                    Resume(booking);
-                }
+                return;
             }
-            else if (IsCarried(booking, samePlan, carryBeforeSeconds))
+
+            if (lineage == Lineage.Same)
             {
-                Carry(booking);
+                Restore(booking, tie);
+            }
+            else
+            {
+                Carry(booking, Renumbered(tie, booking, lineage), lineage);
             }
         }
+    }
+
+    private static void WriteOne(ref PackWriter writer, in Booking booking, in BookingTie tie)
+    {
+        booking.Write(ref writer, BookingTie.Fields);
+        tie.Write(ref writer);
     }
 
     private static Booking Shifted(in Booking booking, double seconds)
@@ -77,55 +87,135 @@ internal sealed class StoredBookings(Bidder bidder, BookingTable bookings, Execu
         return booking with { Observation = stored with { StartSeconds = stored.StartSeconds + seconds, EndSeconds = stored.EndSeconds + seconds } };
     }
 
-    /// <param name="wasCarried">The record is this plan's own, so the booking was carried over before the reboot.</param>
-    private static bool IsCarried(in Booking booking, bool wasCarried, double carryBeforeSeconds) => booking.State switch
+    /// <summary>Release 2fd4d41 stored none, and tied a booking to its task only under its own plan.</summary>
+    private BookingTie FirstReleaseTieOf(in Booking booking, uint storedPlanId, Lineage lineage)
     {
-        ObservationState.Committed => true,
-        ObservationState.Planned => wasCarried || booking.Observation.StartSeconds < carryBeforeSeconds,
-        _ => false,
-    };
-
-    private void Resume(in Booking booking)
-    {
-        if (booking.State == ObservationState.Planned)
+        if (booking.PlanId != storedPlanId)
         {
-            bidder.Restore(booking.Observation, committed: false);
-            return;
+            return new BookingTie(Observation.NoTask, RoutePlace.AsTime, Megabytes: 0, CountsInBundle: false);
         }
 
-        bool isWrittenOff = booking.State is ObservationState.Failed or ObservationState.Missed;
-        Observation observation = isWrittenOff ? booking.Observation with { Task = Observation.NoTask, Score = 0 } : booking.Observation;
-        bidder.Restore(observation, committed: true);
-        AppendIfRoom(booking);
-        if (booking.State == ObservationState.Done)
+        RoutePlace place = booking.State switch
         {
-            executor.Finish(booking.Task, ClaimLevel.Done);
+            ObservationState.Planned => RoutePlace.Planned,
+            ObservationState.Committed or ObservationState.Done => RoutePlace.AsTask,
+            _ => RoutePlace.AsTime,
+        };
+        bool isInReading = booking.Observation.StartSeconds <= _knowledge.FreeMegabytes?.AtSeconds;
+        double megabytes = lineage == Lineage.Same && !isInReading ? added.Find(booking.Task)?.DataMegabytes ?? 0 : 0;
+        return new BookingTie(booking.Task, place, megabytes, CountsInBundle: true);
+    }
+
+    /// <summary>A successor takes the storage to be as it says at its start.</summary>
+    private BookingTie Renumbered(in BookingTie tie, in Booking booking, Lineage lineage)
+    {
+        int task = tie.HasTask ? carry.NewTaskOf(tie.Task) : Observation.NoTask;
+        bool isStorageFreed = lineage == Lineage.Successor && booking.Observation.StartSeconds < 0;
+        return new BookingTie(task, tie.Place, isStorageFreed ? 0 : tie.Megabytes, tie.CountsInBundle && lineage == Lineage.Revision);
+    }
+
+    private void Carry(in Booking booking, in BookingTie tie, Lineage lineage)
+    {
+        if (tie.Place == RoutePlace.Planned)
+        {
+            CarryPlanned(booking, tie, lineage);
+        }
+        else if (BookingTable.IsOpen(booking))
+        {
+            CarryOpen(booking, tie);
+        }
+        else
+        {
+            CarryFinished(booking, tie);
         }
     }
 
-    private void Carry(in Booking booking)
+    /// <summary>It stays if the new plan can have nothing of its own so soon, or if that plan holds no auction in which to win it again.</summary>
+    private void CarryPlanned(in Booking booking, in BookingTie tie, Lineage lineage)
     {
-        // The other half of the table is for this plan's own.
-        if (bookings.All.Length == _holdings.Capacity)
+        bool isUnwanted = tie.HasTask ? _holdings.IsFinished(tie.Task) : lineage == Lineage.Revision;
+        if (isUnwanted)
         {
-            events.Raise(EventCode.ObservationDropped, booking.Task, booking.PlanId);
             return;
         }
 
-        AppendIfRoom(booking);
-        Observation carried = booking.Observation;
-        if (carried.EndSeconds > -CarriedSlewSeconds)
+        if (carry.KeepsHolders && _knowledge.Header.IsAllocatedByGround)
         {
-            bidder.Block(carried.StartSeconds, carried.EndSeconds, BookingTable.SpareRouteSlots / 2);
+            expenditure.Account();
+            if (!bidder.IsBundleFull)
+            {
+                Restore(booking, tie);
+            }
+        }
+        else if (booking.Observation.StartSeconds < margin.FirstBidSeconds)
+        {
+            CarryOpen(booking, tie);
         }
     }
 
-    /// <summary>The limits may have been lowered since the record was written.</summary>
-    private void AppendIfRoom(in Booking booking)
+    private void CarryOpen(in Booking booking, in BookingTie tie)
     {
-        if (!bookings.IsFull)
+        if (bookings.Count >= bookings.Capacity - BookingTable.SpareRouteSlots)
         {
-            bookings.Append(booking);
+            outcomes.Record(bookings.OutcomeOf(booking with { State = ObservationState.Dropped }, OutcomeCause.NoRoom));
+            return;
+        }
+
+        bool isTask = tie.HasTask && !_holdings.Contains(tie.Task);
+        Restore(booking, tie with { Place = isTask ? RoutePlace.AsTask : RoutePlace.AsTime });
+    }
+
+    /// <summary>The battery's reading covers it, so the route needs it only if the next slew starts from it.</summary>
+    private void CarryFinished(in Booking booking, in BookingTie tie)
+    {
+        bool isRecent = booking.Observation.EndSeconds > Math.Max(0, margin.IsTimed ? margin.NowSeconds : 0) - CarriedSlewSeconds;
+        bool mayBeReported = booking.State == ObservationState.Missed && tie.HasTask;
+        if (isRecent && tie.Place != RoutePlace.Past)
+        {
+            Restore(booking, tie with { Place = RoutePlace.AsTime });
+        }
+        else if (mayBeReported || !Expenditure.MayLeaveBookings(booking, tie))
+        {
+            Restore(booking, tie with { Place = RoutePlace.Past });
+        }
+        else if (Expenditure.TakesStorage(booking.State))
+        {
+            expenditure.AddUnbooked(tie.Megabytes);
+        }
+    }
+
+    private void Restore(in Booking booking, in BookingTie tie)
+    {
+        Observation observation = booking.Observation with { Task = tie.Task };
+        if (tie.Place is RoutePlace.Planned or RoutePlace.AsTask)
+        {
+            TakeInIfWaiting(tie.Task);
+            bidder.Restore(observation, committed: tie.Place == RoutePlace.AsTask);
+        }
+        else if (tie.Place == RoutePlace.AsTime)
+        {
+            bidder.Block(observation.StartSeconds, observation.EndSeconds, MostBlocks);
+        }
+
+        // The limits may have been lowered since the record was written.
+        if (tie.Place != RoutePlace.Planned && !bookings.IsFull)
+        {
+            bookings.Append(booking, tie);
+        }
+
+        if (booking.State == ObservationState.Done && tie.HasTask)
+        {
+            outcomes.Finish(tie.Task, ClaimLevel.Done);
+        }
+    }
+
+    /// <summary>The route needs an added task's place and its bid needs its value, even before the schedules are firm.</summary>
+    private void TakeInIfWaiting(int task)
+    {
+        if (added.IsWaiting(task))
+        {
+            WorkBudget unlimited = WorkBudget.Unlimited;
+            bidder.AddTask(task, added.Find(task).GetValueOrDefault(), ref unlimited);
         }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class AddedTaskCheck(AddedTasks added, NewsLogs logs)
     private long _steadySinceMilliseconds;
 
     /// <inheritdoc cref="NewsFrame.AddedTasks"/>
-    public int Count => added.Count & sbyte.MaxValue;
+    public int Count => added.EverAdded & sbyte.MaxValue;
 
     /// <inheritdoc cref="NewsFrame.AddedCheck"/>
     public int Check => (int)(SeededRandom.Mix(added.Digest + (ulong)logs.Digest) & (ulong)sbyte.MaxValue);
@@ -62,5 +62,5 @@ internal sealed class AddedTaskCheck(AddedTasks added, NewsLogs logs)
     }
 
     /// <summary>The counts wrap around, so the nearer way round tells which is ahead.</summary>
-    private bool IsAhead(int theirs) => ((theirs - added.Count) & sbyte.MaxValue) is > 0 and <= sbyte.MaxValue / 2;
+    private bool IsAhead(int theirs) => ((theirs - added.EverAdded) & sbyte.MaxValue) is > 0 and <= sbyte.MaxValue / 2;
 }

@@ -1,6 +1,7 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Protocol.News;
 
 namespace FlightAllocator.Onboard.News;
@@ -9,13 +10,16 @@ namespace FlightAllocator.Onboard.News;
 /// What the logs come to: every member's claim to every task, starting from the ground's allocation, and who is counted lost.
 /// It keeps the losing claims too, so each notice takes effect by itself, whatever else has or has not come.
 /// </summary>
-internal sealed class ClaimBook(Limits limits)
+internal sealed class ClaimBook(Limits limits, AddedTasks added)
 {
     private const int HeartbeatsBeforeTheStart = 16_384;
     private const int HeartbeatsPerStep = 8;
 
     /// <summary>A row for each member, with 0 where it has no claim.</summary>
     private readonly ushort[] _bids = new ushort[limits.Satellites * limits.Tasks];
+
+    /// <summary>A row for each member: the generation of each slot that its claims are about.</summary>
+    private readonly ushort[] _generations = new ushort[limits.Satellites * limits.AddedTasks];
     private readonly Life[] _lives = new Life[limits.Satellites];
     private readonly BitSet _changedTasks = new(limits.Tasks);
     private readonly BitSet _changedMembers = new(limits.Satellites);
@@ -87,6 +91,7 @@ internal sealed class ClaimBook(Limits limits)
     {
         Span<ushort> bids = RowOf(member);
         bids.Clear();
+        GenerationsOf(member).Clear();
         ReadOnlySpan<PlanTask> tasks = Plan.Tasks;
         for (int task = 0; task < _tasks; task++)
         {
@@ -103,9 +108,11 @@ internal sealed class ClaimBook(Limits limits)
         switch (notice.Kind)
         {
             case NoticeKind.Claim or NoticeKind.Withdrawal:
-                RowOf(member)[notice.Subject] = (ushort)notice.Value;
-                _changedTasks.Add(notice.Subject);
-                Revision++;
+                SetBid(member, notice.Subject, IsBehind(member, notice.Subject) ? 0 : notice.Value);
+                break;
+            case NoticeKind.Added or NoticeKind.Renewal when notice.Value > GenerationsOf(member)[notice.Subject]:
+                GenerationsOf(member)[notice.Subject] = (ushort)notice.Value;
+                SetBid(member, added.TaskIn(notice.Subject), 0);
                 break;
             case NoticeKind.Heartbeat:
                 MarkDone(member, beforeStep: notice.Subject);
@@ -116,6 +123,23 @@ internal sealed class ClaimBook(Limits limits)
                 Life life = _lives[notice.Subject];
                 Change(notice.Subject, life with { ReleasedAfter = Math.Max(notice.Value, life.ReleasedAfter) });
                 break;
+        }
+    }
+
+    /// <summary>What the member's log says of this task is about an earlier one in its slot.</summary>
+    public bool IsBehind(int member, int task)
+    {
+        int slot = task - Plan.Tasks.Length;
+        return slot >= 0 && GenerationsOf(member)[slot] < added.GenerationOf(slot);
+    }
+
+    /// <summary>A slot has begun a new generation, so the claims to its last task are void.</summary>
+    public void Renew(int slot)
+    {
+        int task = added.TaskIn(slot);
+        for (int member = 0; member < _members; member++)
+        {
+            SetBid(member, task, IsBehind(member, task) ? 0 : RowOf(member)[task]);
         }
     }
 
@@ -139,6 +163,15 @@ internal sealed class ClaimBook(Limits limits)
     }
 
     private Span<ushort> RowOf(int member) => _bids.AsSpan(member * _tasks, _tasks);
+
+    private Span<ushort> GenerationsOf(int member) => _generations.AsSpan(member * Plan.AddedTaskSlots, Plan.AddedTaskSlots);
+
+    private void SetBid(int member, int task, int bid)
+    {
+        RowOf(member)[task] = (ushort)bid;
+        _changedTasks.Add(task);
+        Revision++;
+    }
 
     private Claim RivalClaim(int member, int task)
     {

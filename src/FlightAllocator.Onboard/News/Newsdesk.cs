@@ -40,7 +40,7 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
             StartEdition(member, place.Edition);
         }
 
-        bool lacksDefinition = notice.Kind == NoticeKind.Added && !added.Knows(notice.Subject);
+        bool lacksDefinition = notice.Kind == NoticeKind.Added && !added.Knows(notice.Subject, notice.Value);
         if (place == logs.EndOf(member) && !lacksDefinition && !logs.IsFull(member))
         {
             File(member, notice);

@@ -109,10 +109,11 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
     {
         while (added.HasToSend && !logs.IsFull(_view.Self))
         {
-            TryFile(new Notice(NoticeKind.Added, added.TakeToSend()));
+            int slot = added.TakeToSend();
+            TryFile(new Notice(NoticeKind.Added, slot, added.GenerationOf(slot)));
         }
 
-        for (int task = NextChanged(0, out Notice notice); task >= 0 && TryFile(notice); task = NextChanged(task + 1, out notice))
+        for (int task = NextChanged(0, out Notice notice); task >= 0 && TryFileBid(notice); task = NextChanged(task + 1, out notice))
         {
         }
 
@@ -130,6 +131,13 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
         }
 
         return true;
+    }
+
+    private bool TryFileBid(Notice bid)
+    {
+        int slot = bid.Subject - added.TaskIn(0);
+        bool isAboutThisTask = !book.IsBehind(_view.Self, bid.Subject) || TryFile(new Notice(NoticeKind.Renewal, slot, added.GenerationOf(slot)));
+        return isAboutThisTask && TryFile(bid);
     }
 
     private bool TryFile(Notice notice)

@@ -1,6 +1,7 @@
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
@@ -8,36 +9,34 @@ using FlightAllocator.Protocol.Reports;
 namespace FlightAllocator.Onboard.Reports;
 
 /// <summary>Writes the schedule, for the ground, and the agenda, for the payload.</summary>
-internal sealed class ScheduleWriter(Holdings holdings, BookingTable bookings, PlanRunner runner, Agreement agreement, TrustedClock clock)
+internal sealed class ScheduleWriter(Holdings holdings, AddedTasks added, BookingTable bookings, Logbook logbook, PlanRunner runner, Agreement agreement, TrustedClock clock)
 {
-    public int MaxScheduleBytes => ScheduleReport.MaxBytes(bookings.Capacity + holdings.Capacity, others: 0);
+    /// <summary>A schedule has the latest of those that did not end well. The logbook has the rest.</summary>
+    private const int MostLosses = 128;
+
+    private readonly ObservationOutcome[] _losses = new ObservationOutcome[MostLosses];
+
+    /// <summary>The attempts whose last word, in the search back through the logbook, has been seen.</summary>
+    private readonly long[] _seenStarts = new long[MostLosses + holdings.Capacity];
+
+    public int MaxScheduleBytes => ScheduleReport.MaxBytes(holdings.Capacity, others: bookings.Capacity + MostLosses);
 
     public int MaxAgendaBytes => 40 + ((bookings.Capacity + AgendaReport.MostPlanned) * Booking.MaxBytes);
 
     public void WriteSchedule(ref PackWriter writer)
     {
-        int count = holdings.Planned.Length;
-        foreach (ref readonly Booking booking in bookings.All)
+        int listed = 0;
+        int carried = 0;
+        for (int index = 0; index < bookings.Count; index++)
         {
-            count += IsInSchedule(booking) ? 1 : 0;
+            listed += NumberInSchedule(index) is null ? 0 : 1;
+            carried += IsCarried(index) ? 1 : 0;
         }
 
         var heading = new ScheduleHeading(runner.State, runner.PlanId ?? 0, agreement.Digest, bookings.StartUnixMilliseconds);
-        ScheduleReport.WriteOpening(ref writer, heading, count);
-        foreach (ref readonly Booking booking in bookings.All)
-        {
-            if (IsInSchedule(booking))
-            {
-                ScheduleReport.WriteObservation(ref writer, booking.Observation, booking.State);
-            }
-        }
-
-        foreach (Observation observation in holdings.Planned)
-        {
-            ScheduleReport.WriteObservation(ref writer, observation, ObservationState.Planned);
-        }
-
-        writer.WriteArray(0);
+        ScheduleReport.WriteOpening(ref writer, heading, listed + holdings.Planned.Length);
+        WriteObservations(ref writer);
+        WriteOthers(ref writer, carried);
     }
 
     /// <summary>Every committed observation, and the next few planned ones. Of those, the ones carried over from the previous plan come first.</summary>
@@ -69,11 +68,92 @@ internal sealed class ScheduleWriter(Holdings holdings, BookingTable bookings, P
         }
     }
 
-    private bool IsInSchedule(in Booking booking)
+    private static bool Stands(in Booking booking) => BookingTable.IsOpen(booking) || booking.State == ObservationState.Done;
+
+    private void WriteObservations(ref PackWriter writer)
     {
-        bool stands = booking.State is ObservationState.Committed or ObservationState.Done;
-        return stands && booking.PlanId == runner.PlanId;
+        for (int index = 0; index < bookings.Count; index++)
+        {
+            if (NumberInSchedule(index) is { } number)
+            {
+                ScheduleReport.WriteObservation(ref writer, bookings.All[index].Observation with { Task = number }, bookings.All[index].State);
+            }
+        }
+
+        foreach (Observation observation in holdings.Planned)
+        {
+            ScheduleReport.WriteObservation(ref writer, observation with { Task = added.NumberOf(observation.Task) }, ObservationState.Planned);
+        }
     }
+
+    private void WriteOthers(ref PackWriter writer, int carried)
+    {
+        int losses = GatherLosses();
+        writer.WriteArray(carried + losses);
+        for (int index = 0; index < bookings.Count; index++)
+        {
+            if (IsCarried(index))
+            {
+                bookings.OutcomeOf(bookings.All[index], OutcomeCause.None).Write(ref writer);
+            }
+        }
+
+        for (int index = losses - 1; index >= 0; index--)
+        {
+            _losses[index].Write(ref writer);
+        }
+    }
+
+    /// <summary>The running plan's number for a booking that stands within that plan; otherwise null.</summary>
+    private int? NumberInSchedule(int index)
+    {
+        Booking booking = bookings.All[index];
+        if (!Stands(booking) || booking.Observation.StartSeconds < 0)
+        {
+            return null;
+        }
+
+        if (bookings.Ties[index] is { HasTask: true } tie)
+        {
+            return added.NumberOf(tie.Task);
+        }
+
+        // An added task keeps its number when it gives up its slot.
+        return booking.PlanId == runner.PlanId && bookings.Ties[index].CountsInBundle ? booking.Task : null;
+    }
+
+    private bool IsCarried(int index) => Stands(bookings.All[index]) && NumberInSchedule(index) is null;
+
+    /// <summary>The observations in this plan's time that failed, were missed or were dropped, the latest first. Returns how many.</summary>
+    private int GatherLosses()
+    {
+        int count = 0;
+        int seen = 0;
+        for (long number = logbook.End - 1; number >= logbook.First && count < MostLosses && seen < _seenStarts.Length; number--)
+        {
+            if (logbook.OutcomeAt(number) is not { } outcome || !IsOfThisPlan(outcome))
+            {
+                continue;
+            }
+
+            // A satellite makes one attempt at a time, so its start tells it from any other.
+            if (outcome.State != ObservationState.Dropped && _seenStarts.AsSpan(0, seen).Contains(outcome.StartUnixMilliseconds))
+            {
+                continue;
+            }
+
+            _seenStarts[seen++] = outcome.StartUnixMilliseconds;
+            if (outcome.State != ObservationState.Done)
+            {
+                _losses[count++] = outcome;
+            }
+        }
+
+        return count;
+    }
+
+    private bool IsOfThisPlan(in ObservationOutcome outcome) =>
+        runner.PlanId is { } planId && (outcome.PlanId == planId || outcome.EndUnixMilliseconds > bookings.StartUnixMilliseconds);
 
     private int CountBookings(ObservationState state)
     {

@@ -31,6 +31,7 @@ internal sealed class StatusWriter(
     TrustedClock clock,
     ClockComparison clocks,
     PlanAlerts planAlerts,
+    PayloadWatch payload,
     Records records,
     Housekeeping housekeeping,
     EventLog events)
@@ -55,6 +56,7 @@ internal sealed class StatusWriter(
         | AlertIf(!clock.IsTrusted, NodeAlerts.ClockUntrusted)
         | AlertIf(clocks.IsSkewed, NodeAlerts.ClockSkew)
         | planAlerts.Raised
+        | AlertIf(payload.IsSilent, NodeAlerts.PayloadSilent)
         | AlertIf(records.IsStorageFailing, NodeAlerts.StorageFailing)
         | AlertIf(condition.FailedSensors != 0, NodeAlerts.SensorFault)
         | AlertIf(!authenticator.Signs, NodeAlerts.Unauthenticated)
@@ -123,7 +125,7 @@ internal sealed class StatusWriter(
             ViewDigest = agreement.Digest,
             WindowsLeftOut = bidder.WindowsLeftOut,
             Stage = bidder.StageCode.Round,
-            AddedTasks = added.Count,
+            AddedTasks = added.EverAdded,
             FinishedTasks = _holdings.FinishedCount,
             Alerts = Alerts,
             UnixMilliseconds = clock.UnixMillisecondsAt(nowMilliseconds),
@@ -172,7 +174,7 @@ internal sealed class StatusWriter(
 
     private Observation? FirstOpenObservation()
     {
-        Observation? first = _holdings.Planned.IsEmpty ? null : _holdings.Planned[0];
+        Observation? first = _holdings.Planned is [var next, ..] ? next with { Task = added.NumberOf(next.Task) } : null;
         foreach (ref readonly Booking booking in bookings.All)
         {
             bool isSooner = booking.Observation.StartSeconds < (first?.StartSeconds ?? double.MaxValue);

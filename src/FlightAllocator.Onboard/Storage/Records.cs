@@ -1,4 +1,5 @@
 using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
@@ -6,11 +7,11 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Onboard.Storage;
 
 /// <summary>Turns what a node must not forget into sealed records, and back. A record is written only when it has changed.</summary>
-internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly assembly, StateRecord state, StoredLogbook logbook, EventLog events)
+internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly assembly, StateRecord state, PlanProgress progress, StoredLogbook logbook, EventLog events)
 {
     private const int Version = 1;
 
-    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes, state.MaxBytes)];
+    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes + progress.MaxBytes, state.MaxBytes)];
 
     /// <summary>For each kind, whether it must be written though it has not changed. The state is, at every boot.</summary>
     private readonly bool[] _due = [false, true, false];
@@ -64,6 +65,13 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
             events.Raise(EventCode.RecordLost, (int)RecordKind.State);
         }
 
+        // Power was lost between storing a new plan and its state. Only the plan's record has what was carried into it.
+        bool isStateBehind = hasState && plans.HasPlan && !progress.IsLoadedFor(plans.ActiveId);
+        if (isStateBehind && !planReader.IsAtEnd)
+        {
+            progress.TryLoad(planReader.ReadRaw());
+        }
+
         logbook.Restore(store);
         if (TryLoad(store, RecordKind.Uplink, out PackReader uplinkReader))
         {
@@ -102,7 +110,7 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
 
     private static int FieldsOf(RecordKind kind) => kind switch
     {
-        RecordKind.Plan => PlanStore.PlanRecordFields,
+        RecordKind.Plan => PlanStore.PlanRecordFields + 1,
         RecordKind.State => StateRecord.Fields,
         _ => PlanIntake.UplinkRecordFields,
     };
@@ -149,6 +157,7 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
         {
             case RecordKind.Plan:
                 plans.WritePlanRecord(ref writer);
+                progress.Write(ref writer);
                 _storedPlanRevision = plans.Revision;
                 break;
             case RecordKind.State:

@@ -55,6 +55,8 @@ internal enum Outcome
     NotWaiting = 17,
     Expired = 18,
     Superseded = 19,
+    OutOfReach = 20,
+    NotObservedHere = 21,
 }
 
 internal static class OutcomeText
@@ -75,12 +77,14 @@ internal static class OutcomeText
         Outcome.NoSuchKey => "the node holds no key with that fingerprint",
         Outcome.RotationUnfinished => "an earlier key must be used or retired first",
         Outcome.Busy => "the node cannot take it just now; send it again",
-        Outcome.OutsidePlan => "no time is left for it within the running plan",
+        Outcome.OutsidePlan => "no time is left for it within the running plan or the one that waits",
         Outcome.AlreadyFinished => "the very same task is done or cancelled; change any of its numbers to add it anew",
         Outcome.CannotStore => "the node cannot write to its storage",
         Outcome.NotWaiting => "no such plan waits for its start; one that has begun can only be revised or held",
         Outcome.Expired => "it had expired when it came, by the time on its way or by the node's clock",
         Outcome.Superseded => "it came after a later command, which it would have undone",
+        Outcome.OutOfReach => "no satellite of the plan both has its sensor and comes near its latitude",
+        Outcome.NotObservedHere => "the task is finished, but not by an observation of this satellite; send it to the one that made it",
         _ => $"reason {(int)outcome}, which this release does not know",
     };
 }

@@ -15,8 +15,9 @@ internal static class AddedTask
     public static void Write(in PlanTask task, RouteModel model, Span<byte> bytes)
     {
         var writer = new VarintWriter(bytes);
-        WriteFloat(ref writer, model == RouteModel.Planar ? task.YKm : task.LatitudeDegrees);
-        WriteFloat(ref writer, model == RouteModel.Planar ? task.XKm : task.LongitudeDegrees);
+        (double north, double east) = task.PlaceIn(model);
+        WriteFloat(ref writer, north);
+        WriteFloat(ref writer, east);
         WriteFloat(ref writer, task.Value);
         WriteFloat(ref writer, Math.Log(task.DecayPerSecond));
         WriteFloat(ref writer, task.DataMegabytes);

@@ -23,7 +23,8 @@ internal readonly record struct LogState(int Id, long Head, int Check)
 
 /// <summary>
 /// The fields of a consensus payload: <c>plan, stage code, log, head, check, status, wants</c> and, if it carries changes,
-/// <c>back, count, rows</c>: the rows now numbered from head − back − count up to head − back.
+/// <c>back, count, rows</c>: the rows now numbered from head − back − count up to head − back. Once a slot of an added task has
+/// been used again, those three are always there, and <c>renewals</c> follows.
 /// </summary>
 internal readonly ref struct ConsensusFrame
 {
@@ -49,6 +50,9 @@ internal readonly ref struct ConsensusFrame
 
     public ReadOnlySpan<byte> Rows { get; init; }
 
+    /// <summary>A digest of the generations of the sender's slots for added tasks, as of its rows. 0 if all are in their first.</summary>
+    public int RenewalDigest { get; init; }
+
     public static ConsensusFrame Read(ref PackReader reader, int fields)
     {
         reader.Require(fields is BeaconFields or >= Fields);
@@ -66,7 +70,12 @@ internal readonly ref struct ConsensusFrame
         }
 
         long end = frame.Log.Head - reader.ReadInteger(0, frame.Log.Head);
-        return frame with { Changes = new ChangeRange(end - reader.ReadInteger(0, end), end), Rows = reader.ReadBytes() };
+        return frame with
+        {
+            Changes = new ChangeRange(end - reader.ReadInteger(0, end), end),
+            Rows = reader.ReadBytes(),
+            RenewalDigest = fields > Fields && reader.NextType == MessagePackType.Integer ? reader.ReadInt32(ushort.MaxValue) : 0,
+        };
     }
 
     public static void WriteOpening(ref PackWriter writer, uint planId, StageCode stage, in LogState log)

@@ -45,6 +45,8 @@ internal enum EventCode
     LeftOut,
     ClockSkewed,
     ClockOutvoted,
+    PayloadSilent,
+    TaskUnclaimed,
 }
 
 /// <summary>What a node keeps across reboots.</summary>
@@ -87,7 +89,7 @@ internal static class EventDictionary
         new(EventCode.ObservationDone, Information, 6, "task, plan", (task, plan) => $"Task {task} of plan {plan:x8} is done"),
         new(EventCode.ObservationFailed, Warning, 6, "task, plan", (task, plan) => $"The observation of task {task} of plan {plan:x8} failed"),
         new(EventCode.ObservationMissed, Warning, 6, "task, plan", (task, plan) => $"Nothing was reported of task {task} of plan {plan:x8}; it counts as missed"),
-        new(EventCode.ObservationDropped, Warning, 4, "task, plan", (task, plan) => $"Task {task} of plan {plan:x8} came due but could not be committed, and was given up"),
+        new(EventCode.ObservationDropped, Warning, 4, "task, plan", (task, plan) => $"Task {task} of plan {plan:x8} was given up without being attempted"),
         new(EventCode.TaskAdded, Information, 6, "task, address", (task, origin) => $"Task {task} was added through node {origin}"),
         new(EventCode.MemberReleased, Warning, 6, "address", (address, _) => $"Node {address} is released, and its unfinished tasks are free"),
         new(EventCode.MemberReturned, Information, 6, "address", (address, _) => $"Node {address} has rejoined"),
@@ -101,6 +103,8 @@ internal static class EventDictionary
         new(EventCode.LeftOut, Warning, 2, "plan", (plan, _) => $"Plan {plan:x8} replaces the running one and leaves this satellite out; nothing more is committed"),
         new(EventCode.ClockSkewed, Warning, 2, "address, seconds that it is ahead", (address, ahead) => $"The clock of node {address} differs from this one by {ahead:+0;-0} s"),
         new(EventCode.ClockOutvoted, Error, 2, "the clock's seconds since 1970", (_, _) => "The neighbours agree on another time; nothing is committed until the clock is set"),
+        new(EventCode.PayloadSilent, Warning, 1, "address", (address, _) => $"The payload at address {address} leaves its agenda unread, or an observation unreported"),
+        new(EventCode.TaskUnclaimed, Warning, 16, "task, plan", (task, plan) => $"No satellite is known to have bid for added task {task} of plan {plan:x8}"),
     ];
 
     public static IReadOnlyList<EventSpec> All => Specs;

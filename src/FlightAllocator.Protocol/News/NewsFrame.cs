@@ -59,7 +59,7 @@ internal readonly ref struct NewsFrame
             areSubjectsKnown &= notice.Kind switch
             {
                 NoticeKind.Withdrawal or NoticeKind.Claim => notice.Subject < tasks,
-                NoticeKind.Added => notice.Subject < addedSlots,
+                NoticeKind.Added or NoticeKind.Renewal => notice.Subject < addedSlots,
                 NoticeKind.Heartbeat => notice.Subject <= TimedBidScale.Steps,
                 NoticeKind.Release => notice.Subject < satellites,
                 _ => true,

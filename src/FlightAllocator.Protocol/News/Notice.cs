@@ -12,7 +12,7 @@ internal enum NoticeKind
     /// <summary>Its bid for the task that is the subject is the value.</summary>
     Claim = 1,
 
-    /// <summary>The subject is the slot of an added task, whose definition travels in a payload of its own.</summary>
+    /// <summary>The subject is the slot of an added task, whose definition travels in a payload of its own. The value is the slot's generation.</summary>
     Added = 2,
 
     /// <summary>It is alive, and all that it has claimed for a step before the subject is done. The value numbers the heartbeat.</summary>
@@ -20,6 +20,9 @@ internal enum NoticeKind
 
     /// <summary>It counts the member that is the subject as lost, after the heartbeat that the value numbers.</summary>
     Release = 4,
+
+    /// <summary>Its claims for the slot that is the subject are from now on about the generation that is the value.</summary>
+    Renewal = 5,
 }
 
 /// <summary>One entry of a satellite's log. On the air it is <c>8·subject + kind</c> and, unless it is a withdrawal, a 16-bit value.</summary>

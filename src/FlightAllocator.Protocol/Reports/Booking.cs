@@ -37,7 +37,15 @@ internal readonly record struct Booking(uint PlanId, Observation Observation, Ob
 
     public static Booking Read(ref PackReader reader)
     {
-        int fields = reader.ReadArray(Fields);
+        Booking booking = ReadOpening(ref reader, out int moreFields);
+        reader.Skip(moreFields);
+        return booking;
+    }
+
+    /// <summary>Leaves the reader at any further fields.</summary>
+    public static Booking ReadOpening(ref PackReader reader, out int moreFields)
+    {
+        moreFields = reader.ReadArray(Fields) - Fields;
         var booking = new Booking(
             reader.ReadUInt32(),
             new Observation(reader.ReadInt32(), reader.ReadNumber(), reader.ReadNumber(), reader.ReadNumber()),
@@ -47,13 +55,13 @@ internal readonly record struct Booking(uint PlanId, Observation Observation, Ob
             (float)reader.ReadNumber(),
             reader.ReadUInt32());
         reader.Require(double.IsFinite(booking.Observation.StartSeconds + booking.Observation.EndSeconds + booking.Observation.Score));
-        reader.Skip(fields - Fields);
         return booking;
     }
 
-    public void Write(ref PackWriter writer)
+    /// <param name="moreFields">How many the caller writes after it.</param>
+    public void Write(ref PackWriter writer, int moreFields = 0)
     {
-        writer.WriteArray(Fields);
+        writer.WriteArray(Fields + moreFields);
         writer.Write(PlanId);
         writer.Write(Task);
         writer.WriteNumber(Observation.StartSeconds);

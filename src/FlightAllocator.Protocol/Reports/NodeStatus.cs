@@ -33,6 +33,7 @@ internal enum NodeAlerts
     PlanDiffers = 128,
     LeftOut = 256,
     PlanWithdrawn = 512,
+    PayloadSilent = 1024,
 }
 
 /// <summary>The first part of the status report, which is <c>[summary, lacking, released, links]</c>.</summary>

@@ -13,6 +13,7 @@ internal enum PayloadKind
     RelayWant = 6,
     RelayChunk = 7,
     News = 8,
+    RenewedTask = 9,
     TimeNotice = 10,
     PlanWithdrawal = 11,
     CommandPiece = 12,
@@ -72,7 +73,7 @@ internal readonly record struct Envelope(PayloadKind Kind, long Counter, int Fie
     }
 
     public static bool IsKnown(PayloadKind kind) =>
-        kind is (>= PayloadKind.TimeNotice and <= PayloadKind.RelayNotice) or (>= PayloadKind.Consensus and <= PayloadKind.News) or (>= PayloadKind.RelayDifference and <= PayloadKind.AgendaNotice);
+        kind is (>= PayloadKind.TimeNotice and <= PayloadKind.RelayNotice) or (>= PayloadKind.Consensus and <= PayloadKind.RenewedTask) or (>= PayloadKind.RelayDifference and <= PayloadKind.AgendaNotice);
 
     /// <summary>Writes the opening with a blank tag, or an empty one where nothing is signed.</summary>
     public void Write(ref PackWriter writer, bool signed)

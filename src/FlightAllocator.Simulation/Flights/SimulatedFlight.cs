@@ -121,7 +121,7 @@ internal sealed class SimulatedFlight
         }
 
         IEnumerable<Observation> ahead = node.Schedule.ToArray().Where(observation => observation.Task >= 0 && observation.EndSeconds >= failure.AtSeconds);
-        _abandoned[satellite.Index] = [.. ahead.Select(observation => _tasks.Find(observation.Task, node))];
+        _abandoned[satellite.Index] = [.. ahead.Select(observation => _tasks.Find(node.NumberOf(observation.Task), node))];
         satellite.PowerOff();
     }
 

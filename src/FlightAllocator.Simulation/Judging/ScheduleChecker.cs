@@ -87,7 +87,7 @@ internal static class ScheduleChecker
         // The route adds the same volumes in another order.
         Reading free = knowledge.FreeMegabytes ?? new(-1, knowledge.Satellite.StorageMegabytes);
         double VolumeOf(Observation[] some) => some.Where(o => o.StartSeconds > free.AtSeconds).Sum(o => knowledge.Tasks[o.Task].DataMegabytes);
-        if (VolumeOf(planned) > 0 && VolumeOf(observations) > free.Amount * (1 + 1e-12))
+        if (VolumeOf(planned) > 0 && knowledge.Spent.Megabytes + VolumeOf(observations) > free.Amount * (1 + 1e-12))
         {
             yield return "storage overflows";
         }

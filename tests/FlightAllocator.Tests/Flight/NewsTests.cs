@@ -117,7 +117,7 @@ internal sealed class NewsTests
         cluster.RunTo(1200 + ageSeconds);
         Assert.That(cluster.Satellites[2].Node!.Holdings.Planned.ToArray().Single(each => each.Task == alert).StartSeconds - 1200 - ageSeconds, Is.InRange(130, 280));
 
-        cluster.Uplink(new Plan(cluster.Plan.Header with { Revision = 1 }, cluster.Plan.Satellites, cluster.Plan.Tasks), to: [cluster.Satellites[2]]);
+        cluster.Uplink(new Plan(cluster.Plan.Header with { Revision = 1, IsAfresh = true }, cluster.Plan.Satellites, cluster.Plan.Tasks), to: [cluster.Satellites[2]]);
         cluster.RunTo(2000);
 
         Assert.That(cluster.Executions.Any(made => made.Task == alert && made.PlanId == planId), Is.EqualTo(ageSeconds > 130));

@@ -121,7 +121,7 @@ internal sealed class PlanChangeTests
 
         Assert.That(committed.State, Is.EqualTo(ObservationState.Committed));
         Assert.That(cluster.Executions.Where(made => made.PlanId == committed.PlanId).Select(made => made.Task), Does.Contain(2).And.Not.Contain(11));
-        Assert.That(cluster.Executions.Count(made => made.PlanId != committed.PlanId), Is.EqualTo(3 * 8));
+        Assert.That(cluster.Executions.CountBy(made => made.Satellite).Select(count => count.Value), Is.EqualTo([8, 8, 8]), "each fills its bundle limit over both plans");
     }
 
     [Test]

@@ -28,9 +28,18 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
     public void Begin(in PowerSystem power, Reading? reading = null)
     {
         _power = power;
-        _reading = reading ?? new Reading(0, power.InitialWattHours);
+        TakeReading(reading);
         _scan = null;
         _eclipses.Clear();
+    }
+
+    public void TakeReading(Reading? reading) => _reading = reading ?? new Reading(0, _power.InitialWattHours);
+
+    /// <summary>The reading that follows from a charge above the reserve at one time, and idling until another.</summary>
+    public Reading AfterIdling(double charge, double fromSeconds, double toSeconds)
+    {
+        double wattHours = Leg(fromSeconds, toSeconds, 0).ChargeAfter(charge) + _power.ReserveWattHours;
+        return new Reading(Math.Max(Math.Max(fromSeconds, toSeconds), _reading.AtSeconds), Math.Max(0, wattHours));
     }
 
     /// <summary>Continues the search for eclipses in the complete ephemeris. True once it is complete.</summary>

@@ -74,12 +74,33 @@ internal sealed partial class OrbitalRoute : IRoute
         _baseCount = 0;
         _baseMegabytes = 0;
         Locked = 0;
-        _storageMegabytes = knowledge.FreeMegabytes?.Amount ?? knowledge.Satellite.StorageMegabytes;
         _windows.Begin(knowledge);
-        _battery.Begin(knowledge.Satellite.Power, knowledge.BatteryWattHours);
+        _battery.Begin(knowledge.Satellite.Power);
+        TakeReadings(knowledge);
         _timetable.Load(knowledge);
         _timer.Load(knowledge);
         ReturnToBase();
+    }
+
+    /// <summary>Takes in a change to the battery's or the storage's reading, or to what is spent. <see cref="Rebase"/> must come next.</summary>
+    public void TakeReadings(Knowledge knowledge)
+    {
+        double freeMegabytes = knowledge.FreeMegabytes?.Amount ?? knowledge.Satellite.StorageMegabytes;
+        _storageMegabytes = Math.Max(0, freeMegabytes - knowledge.Spent.Megabytes);
+        _battery.TakeReading(knowledge.BatteryWattHours);
+    }
+
+    /// <summary>The charge that the route leaves at a time or, if a visit or a reading comes between, just after that.</summary>
+    public Reading ChargeAt(double seconds)
+    {
+        int begun = 0;
+        while (begun < Count && _visits[begun].SlewStartSeconds < seconds)
+        {
+            begun++;
+        }
+
+        double idleFromSeconds = begun == 0 ? 0 : _visits[begun - 1].EndSeconds;
+        return _battery.AfterIdling(ChargeBefore(begun), idleFromSeconds, Math.Min(seconds, Ephemeris.EndSeconds));
     }
 
     public bool Prepare(ref WorkBudget budget)

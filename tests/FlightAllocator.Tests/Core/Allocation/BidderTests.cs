@@ -33,6 +33,10 @@ internal sealed class BidderTests
         ["UpdateTask"] = test => test._bidder.UpdateTask(0, new PlanTask(), ref test._budget),
         ["UpdateSatellite"] = test => test._bidder.UpdateSatellite(TwoTasks.Satellites[0], []),
         ["UpdateBattery"] = test => test._bidder.UpdateBattery(new Reading(0, 1)),
+        ["UpdateSpent"] = test => test._bidder.UpdateSpent(new Spent(1, 0)),
+        ["EstimateBattery"] = test => test._bidder.EstimateBattery(0),
+        ["ForgetPast"] = test => test._bidder.ForgetPast(0),
+        ["Unblock"] = test => test._bidder.Unblock(0, 1),
         ["UpdateStorage"] = test => test._bidder.UpdateStorage(new Reading(0, 1)),
     };
 
@@ -41,6 +45,9 @@ internal sealed class BidderTests
         ["Reserve"] = test => test._bidder.Reserve(0),
         ["Restore"] = test => test._bidder.Restore(new Observation(0, 1, 1, 5), committed: true),
         ["Block"] = test => test._bidder.Block(0, 1, mostSlots: 1),
+        ["ReserveFor"] = test => test._bidder.ReserveFor(0, member: 1),
+        ["RestoreHearsay"] = test => test._bidder.RestoreHearsay(0),
+        ["RestoreTask"] = test => test._bidder.RestoreTask(0, TwoTasks.Tasks[0]),
         ["Perceive"] = test => test._bidder.Perceive(TwoTasks.Tasks),
     };
 
@@ -80,7 +87,7 @@ internal sealed class BidderTests
     {
         VerbsForThePlansBeginning[verb](this);
         Settle();
-        _bidder.UpdateBattery(new Reading(0, 1));
+        _bidder.UpdateSatellite(TwoTasks.Satellites[0], []);
 
         Assert.That(_bidder.IsPreparing, Is.True, "preparing again is not a new beginning");
         Assert.That(() => VerbsForThePlansBeginning[verb](this), BreaksAnInvariant);
