@@ -48,8 +48,8 @@ internal sealed class ClusterWriter(Limits limits, PlanStore plans, View view, H
             if (added.Find(task) is { } found)
             {
                 int through = plan.Satellites[(task - plan.Tasks.Length) / plan.Header.AddedTasksPerSatellite].Address;
-                (double north, double east) = plan.Header.Model == RouteModel.Planar ? (found.YKm, found.XKm) : (found.LatitudeDegrees, found.LongitudeDegrees);
-                new AddedPlace(task, task, through, (float)north, (float)east).Write(ref writer);
+                (double north, double east) = found.PlaceIn(plan.Header.Model);
+                new AddedPlace(task, added.NumberOf(task), through, (float)north, (float)east).Write(ref writer);
             }
         }
     }

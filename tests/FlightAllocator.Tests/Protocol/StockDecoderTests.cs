@@ -36,7 +36,10 @@ internal sealed class StockDecoderTests
         cluster.Uplink(to: [cluster.Satellites[0]]);
         cluster.Agree();
         cluster.PowerOn(cluster.Satellites[0]);
-        cluster.Station.Command(2, Opcode.AddTask, 10, 20);
+        int added = cluster.Station.Command(2, Opcode.AddTask, 10, 20).Result!.Value;
+        cluster.Station.Command(2, Opcode.CancelTask, added);
+        cluster.Station.Command(2, Opcode.AddTask, 11, 20);
+        cluster.Station.Command(2, Opcode.AddTask, 12, 20);
         new RelayParcel(cluster.Station, default, addressee: 2, lifetimeSeconds: 60, Opcode.NoOp).HandTo(1);
         cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
