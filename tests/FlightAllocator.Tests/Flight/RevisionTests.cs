@@ -159,7 +159,9 @@ internal sealed class RevisionTests(FirstAllocation allocation)
     [Test]
     public void WhatAnUnheardSatelliteHoldsIsLeftToIt([Values] bool hasTheRevision)
     {
-        SimulatedCluster cluster = Equator.Agreed(Plan(), split: true);
+        Plan plan = Plan();
+        plan.Header = plan.Header with { ReleaseAfterSeconds = 86_400 };
+        SimulatedCluster cluster = Equator.Agreed(plan, split: true);
         List<float> flown = cluster.WatchPlaces();
         cluster.RunTo(300);
         cluster.Channel.Topology = Topology.OfLinks(3, [(1, 2)]);
