@@ -52,10 +52,10 @@ internal sealed class RelayedCommandList(Terminal terminal, IStationLink? standI
         NamedPlan? plan = _plan.Load(parsed, terminal);
         using Contact contact = _link.Open(parsed, cancellation, plan);
         Station station = contact.Station;
-        var read = contact.ReadEach(terminal, node => (station.ReadRelays(node, wanted ?? 0).Entries, Status: station.ReadStatus(node)), out _);
+        var read = Contact.ReadEach(contact.Nodes(), node => (station.ReadRelays(node, wanted ?? 0).Entries, Status: station.ReadStatus(node)), terminal.Warn);
         if (read.Count == 0)
         {
-            return ExitCode.Failed;
+            throw new CommandFailedException("no node in view has told of its relayed commands");
         }
 
         Roster roster = Roster.Of(station, read.Select(each => (each.Node, each.Value.Status)), plan);

@@ -33,14 +33,19 @@ internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
         }
     }
 
-    private static (SatelliteResult Result, StatusReport Status) Fetch(Station station, int node, NamedPlan? plan)
+    private static Fetched Fetch(Station station, int node, NamedPlan? plan)
     {
         ScheduleReport schedule = station.ReadSchedule(node);
         CheckPlan(node, schedule.Heading, plan);
-        StatusReport status = station.ReadStatus(node);
-        bool holdsAdded = schedule.Observations.Any(observation => observation.Task >= status.Summary.Tasks);
-        ClusterReport? added = holdsAdded ? station.TryReadCluster(node, ClusterDetail.AddedTasks) : null;
-        return (new SatelliteResult(node, schedule) { Cluster = added?.Heading.PlanId == schedule.Heading.PlanId ? added : null }, status);
+        return new Fetched(node, schedule, station.ReadStatus(node), new(() => station.TryReadCluster(node, ClusterDetail.AddedTasks)));
+    }
+
+    /// <summary>A node of the first release cannot say where its added tasks are, but another may.</summary>
+    private static SatelliteResult WithPlaces(Fetched own, IEnumerable<Fetched> all)
+    {
+        bool holdsAdded = own.Schedule.Observations.Any(observation => observation.Task >= own.Status.Summary.Tasks);
+        IEnumerable<ClusterReport?> told = holdsAdded ? all.Prepend(own).Select(each => each.Added.Value) : [];
+        return new SatelliteResult(own.Node, own.Schedule) { Cluster = told.FirstOrDefault(report => report?.Heading.PlanId == own.Schedule.Heading.PlanId) };
     }
 
     private Command Build()
@@ -68,11 +73,11 @@ internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
 
     private int ShowSchedules(ParseResult parsed, Contact contact, NamedPlan? plan, CancellationToken cancellation)
     {
-        var read = contact.ReadEach(terminal, node => Fetch(contact.Station, node, plan), out bool complete);
+        Fetched[] read = [.. contact.ReadEach(terminal, node => Fetch(contact.Station, node, plan), out bool complete).Select(each => each.Value)];
         if (read is [var first, ..])
         {
-            Roster unread = Roster.Of(contact.Station, read.Select(each => (each.Node, each.Value.Status)), plan).Without(read.Select(each => each.Node));
-            var result = new ClusterResult(plan, [.. read.Select(each => each.Value.Result)]) { Coverage = new Coverage(unread, first.Node, first.Value.Status.Summary) };
+            Roster unread = Roster.Of(contact.Station, read.Select(each => (each.Node, each.Status)), plan).Without(read.Select(each => each.Node));
+            var result = new ClusterResult(plan, [.. read.Select(each => WithPlaces(each, read))]) { Coverage = new Coverage(unread, first.Node, first.Status.Summary) };
             _output.Deliver(parsed, terminal, result, cancellation);
         }
 
@@ -103,4 +108,6 @@ internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
         problems.ForEach(problem => terminal.Note($"error: {problem}"));
         return ExitCode.Failed;
     }
+
+    private sealed record Fetched(int Node, ScheduleReport Schedule, StatusReport Status, Lazy<ClusterReport?> Added);
 }

@@ -77,6 +77,7 @@ internal sealed class ScheduleData
             Record = _result.Flight is { } flight ? FlightData.Of(flight, cancellation) : _logged?.Data(),
             Satellites = satellites,
             Tasks = _plan.Tasks.ToArray().Select(DescribeTask),
+            Added = ResultPrinter.AddedTasks(_result).Select(each => new { each.Place.Task, Name = _result.NameOfTask(each.Place.Task), X = each.Place.East, Y = each.Place.North }),
             Reasons = reasons,
             Unassigned = unassigned,
             Land = IsPlanar ? null : ReportPage.Asset("land.txt").Split('\n').Where(line => line.StartsWith('M')),

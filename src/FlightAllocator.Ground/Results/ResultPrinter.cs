@@ -112,7 +112,7 @@ internal static class ResultPrinter
     public static string Figure(double score) => score is >= 0.01 and < 1e15 ? $"{score:#,0.###}" : $"{score:G4}";
 
     /// <summary>Those that are in the schedules.</summary>
-    private static IEnumerable<(RouteModel Model, AddedPlace Place)> AddedTasks(ClusterResult result) =>
+    public static IEnumerable<(RouteModel Model, AddedPlace Place)> AddedTasks(ClusterResult result) =>
         (from satellite in result.Satellites
          from place in satellite.Cluster?.Added ?? []
          where satellite.Schedule.States.ContainsKey(place.Task)

@@ -28,9 +28,13 @@ internal sealed class DeliveryPrinter(Terminal terminal, NamedPlan? plan, bool j
             terminal.Warn(NoRoster);
         }
 
-        if (!state.Silent.IsEmpty)
+        if (state.Silent.IsEmpty && !state.Answers.Any())
         {
-            string prospect = state.IsExpired ? "It has expired, though an acknowledgement may still be on its way" : "It is still being carried, except by nodes of an older release";
+            terminal.Note($"error: nobody has answered {state.Name}; see `flightalloc relayed {state.Id}` on a later pass");
+        }
+        else if (!state.Silent.IsEmpty)
+        {
+            string prospect = state.IsExpired ? "It has expired, though an acknowledgement may still be on its way" : "It is still being carried, though a node of an older release will never take it";
             terminal.Note($"error: no answer to {state.Name} from {state.Silent.Describe(plan)}. {prospect}; see `flightalloc relayed {state.Id}` on a later pass");
         }
     }

@@ -37,7 +37,7 @@ internal sealed record RelayedState(RelayEntry Entry, Roster Roster)
 
     public IEnumerable<Delivery> Deliveries => Answers.Concat(Silent.Members.Select(node => new Delivery(node, null, null, $"node {node} has not answered"))).OrderBy(each => each.Address);
 
-    public bool IsAccepted => Silent.IsEmpty && Answers.All(answer => answer.Accepted);
+    public bool IsAccepted => Silent.IsEmpty && Answers.Any() && Answers.All(answer => answer.Accepted);
 
     public DateTimeOffset? Expires => NodeTime.Of(1000.0 * Entry.Command.ExpiresUnixSeconds);
 

@@ -5,6 +5,11 @@
 /** @type {Schedule} */
 const data = JSON.parse(byId("data").textContent ?? "");
 
+const addedByTask = new Map(data.added.map((place) => [place.task, place]));
+
+/** Nothing, for an added task whose place is not known. @param {number} task @returns {{ name: string, x: number, y: number }} */
+const targetOf = (task) => data.tasks[task] ?? addedByTask.get(task);
+
 /** @type {Flown[][]} */
 const routes = data.satellites.map((satellite, index) =>
   satellite.observations.map((observation, position) => ({ ...observation, satellite: index, slew: satellite.flight?.slewSeconds[position] ?? 0 })));
@@ -80,7 +85,7 @@ const utc = (seconds) => new Date(data.startUnixMilliseconds + 1000 * seconds).t
 /** @param {number} seconds */
 const when = (seconds) => (data.planar ? `${figure(seconds)} s` : `${utc(seconds)} UTC`);
 
-/** @param {Task} task */
+/** @param {{ x: number, y: number }} place */
 const where = ({ x, y }) =>
   (data.planar ? `${figure(x)}, ${figure(y)} km` : `${Math.abs(y).toFixed(2)}°${y < 0 ? "S" : "N"} ${Math.abs(x).toFixed(2)}°${x < 0 ? "W" : "E"}`);
 
@@ -106,7 +111,7 @@ function describeTask(index) {
   const [held, alert] = [holders.get(index)?.length ?? 0, alertsByTask.get(index)];
   return [
     task?.name ?? flown[0].name,
-    task ? `${where(task)}, value ${figure(task.value)}` : "Added after the plan",
+    task ? `${where(task)}, value ${figure(task.value)}` : `Added after the plan${targetOf(index) ? `, at ${where(targetOf(index))}` : ""}`,
     ...(alert ? describeAlert(alert) : []),
     ...(held > 1 ? [data.record ? `Repeated: it has ${held} clear images` : `Conflict: it is in ${held} schedules`] : []),
     ...flown.slice(0, 4).flatMap(describeFlown),

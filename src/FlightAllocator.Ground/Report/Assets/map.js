@@ -48,7 +48,7 @@ class TargetMap {
   }
 
   home() {
-    const places = [...data.tasks, ...(data.planar ? data.satellites : [])];
+    const places = [...data.tasks, ...data.added, ...(data.planar ? data.satellites : [])];
     const [[west, east], [south, north]] = [extent(places.map((place) => place.x)), extent(places.map((place) => place.y))];
     const span = 1.2 * Math.max(east - west, ((north - south) * this.width) / this.height);
     return !places.length || data.record || (!data.planar && span > 240) ? { x: 0, y: 0, span: 360 }
@@ -72,7 +72,7 @@ class TargetMap {
   /** @param {number} task @param {number} span The widest that the view may then be. */
   pick(task, span = data.planar ? Infinity : 60) {
     this.picked = task;
-    this.view = { x: data.tasks[task].x, y: data.tasks[task].y, span: Math.min(this.view.span, span) };
+    this.view = { x: targetOf(task).x, y: targetOf(task).y, span: Math.min(this.view.span, span) };
     this.draw();
     this.element.scrollIntoView({ block: "center" });
   }
@@ -148,7 +148,7 @@ class TargetMap {
     this.drawn = [];
     /** @param {{ task: number }[]} entries */
     const place = (entries) => entries.flatMap(({ task }) => {
-      const at = data.tasks[task] && this.toPixels(data.tasks[task]);
+      const at = targetOf(task) && this.toPixels(targetOf(task));
       if (!at || at[0] < -5 || at[1] < -5 || at[0] > this.width + 5 || at[1] > this.height + 5) return [];
       this.drawn.push({ task, at });
       return [at];
@@ -160,7 +160,7 @@ class TargetMap {
     const sizeFor = (marks) => clamp(this.width / 5.5 / Math.sqrt(marks || 1), 2.5, this.width < 600 ? 7 : 9);
     const [size, openSize] = [sizeFor(flown.flat().length), sizeFor(this.drawn.length)];
     const conflicts = place(routes.flat().filter((each) => passesFilter(each) && isConflict(each)));
-    const picked = this.picked === undefined ? [] : [this.toPixels(data.tasks[this.picked])];
+    const picked = this.picked === undefined ? [] : [this.toPixels(targetOf(this.picked))];
     this.marks.replaceChildren(
       ...this.labels(),
       ...(data.planar ? shownSatellites().flatMap((satellite) => this.planarRoute(satellite)) : []),
@@ -175,7 +175,7 @@ class TargetMap {
 
   /** @param {number} satellite */
   planarRoute(satellite) {
-    const stops = [data.satellites[satellite], ...routes[satellite].flatMap((flown) => data.tasks[flown.task] ?? [])].map((stop) => this.toPixels(stop));
+    const stops = [data.satellites[satellite], ...routes[satellite].flatMap((flown) => targetOf(flown.task) ?? [])].map((stop) => this.toPixels(stop));
     return [svg("path", { class: "series", stroke: colourOf(satellite), "stroke-opacity": 0.6, d: polyline(stops) }), dots([stops[0]], colourOf(satellite), 10, "square")];
   }
 
@@ -183,7 +183,7 @@ class TargetMap {
   labels() {
     const few = this.drawn.length <= MOST_LABELS * (this.width / 1000);
     const named = [
-      ...this.drawn.filter(({ task }) => task === this.picked).concat(few ? this.drawn : []).map(({ task, at }) => ({ name: data.tasks[task].name, at })),
+      ...this.drawn.filter(({ task }) => task === this.picked).concat(few ? this.drawn : []).map(({ task, at }) => ({ name: targetOf(task).name, at })),
       ...(data.planar && few ? shownSatellites() : []).map((index) => ({ name: data.satellites[index].name, at: this.toPixels(data.satellites[index]) })),
     ];
     return this.placeNames(named, -7);

@@ -84,7 +84,7 @@ function showObservations(locate) {
     return retried.has(flown) ? " (retry)" : "";
   };
   const setRows = longTable("observations", [
-    ["Task", "prose", (flown) => [data.tasks[flown.task] ? button(() => locate(flown.task), flown.name) : flown.name, remark(flown)]],
+    ["Task", "prose", (flown) => [targetOf(flown.task) ? button(() => locate(flown.task), flown.name) : flown.name, remark(flown)]],
     ["Satellite", "prose", (flown) => satelliteCell(flown.satellite)],
     ...timing,
     ["State", "", (flown) => flown.state],

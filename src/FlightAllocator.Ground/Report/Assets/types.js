@@ -69,6 +69,7 @@
  * @property {FlightRecord} [record] If the plan was flown.
  * @property {Satellite[]} satellites
  * @property {Task[]} tasks
+ * @property {{ task: number, name: string, x: number, y: number }[]} added Those beyond the plan's whose places a node has told.
  * @property {Reason[]} reasons
  * @property {Unassigned[]} unassigned
  * @property {string[]} [land] SVG paths in twentieths of a degree, north up.

@@ -114,6 +114,9 @@ internal sealed class PartOfTheClusterTests
 
         Assert.That((await room.Succeed("schedule PLAN --added --node 1")).Out, Does.Match($@"task {task} +0.7, -50.1 +cy +{holder} +- +planned").And.Not.Contain("Quito"));
         Assert.That((await room.Succeed("schedule PLAN")).Out, Does.Contain($"Task {task} was added through cy, at 0.7, -50.1."));
+        await room.Succeed("schedule PLAN --report", room.Folder.PathOf("report.html"));
+        JsonElement drawn = ReportData.In(await File.ReadAllTextAsync(room.Folder.PathOf("report.html"))).GetProperty("added")[0];
+        Assert.That((drawn.GetProperty("task").GetInt32(), drawn.GetProperty("x").GetDouble(), drawn.GetProperty("y").GetDouble()), Is.EqualTo((task, -50.1, 0.7)));
         foreach (string view in (string[])["", " --cluster"])
         {
             Assert.That((await room.Succeed($"schedule PLAN --format csv{view}")).Out, Does.Match($"{holder},task {task},.*,0.7,-50.1\n"));
