@@ -158,8 +158,6 @@ internal sealed class Courier(int address, RelayTable table, PieceAssembly piece
 
         _toldRevision = table.Revision;
         _settledTurn = _turn + (SettleTurns * random.Between(0.75, 1.25));
-        _calls = 0;
-        _callTurn = _settledTurn;
         LookSoon();
     }
 
@@ -171,6 +169,8 @@ internal sealed class Courier(int address, RelayTable table, PieceAssembly piece
         if (isNew)
         {
             composer.Begin(slot);
+            _calls = 0;
+            _callTurn = _turn + (2 * SettleTurns);
         }
 
         if (isNew && table.IsOpen(slot))
@@ -265,7 +265,7 @@ internal sealed class Courier(int address, RelayTable table, PieceAssembly piece
         {
             composer.OweNotice(Choose(open, _calls), withAcknowledgements: true);
             _calls++;
-            double pause = Math.Min(SettleTurns * Math.Pow(2, _calls), plans.HasPlan ? MostCallTurns : MostCallTurnsWithoutPlan);
+            double pause = Math.Min(SettleTurns * Math.Pow(plans.HasPlan ? 4 : 2, _calls), plans.HasPlan ? MostCallTurns : MostCallTurnsWithoutPlan);
             _callTurn = _turn + (pause * random.Between(0.75, 1.25));
         }
 

@@ -33,6 +33,7 @@ internal sealed class Peers(Limits limits)
         }
 
         peer.HeardTurn = turn;
+        peer.AskedUnheard = 0;
         return place;
     }
 
@@ -68,6 +69,7 @@ internal sealed class Peers(Limits limits)
     {
         ref Peer peer = ref _peers[place];
         peer.Unanswered++;
+        peer.AskedUnheard++;
         peer.AskTurn = turn + (FirstPauseTurns << Math.Clamp((peer.Unanswered - QuickQuestions) / 2, 0, MostDoublings));
     }
 
@@ -78,7 +80,7 @@ internal sealed class Peers(Limits limits)
         askTurn = double.PositiveInfinity;
         for (int place = 0; place < _count; place++)
         {
-            bool isInRange = turn - _peers[place].HeardTurn < InRangeTurns;
+            bool isInRange = turn - _peers[place].HeardTurn < InRangeTurns && _peers[place].AskedUnheard < QuickQuestions;
             if (isInRange && BehindIn(place, slots) != 0 && _peers[place].AskTurn < askTurn)
             {
                 next = place;
@@ -114,6 +116,9 @@ internal sealed class Peers(Limits limits)
         public double HeardTurn;
         public double AskTurn;
         public int Unanswered;
+
+        /// <summary>Questions since it was last heard. After a few it has most likely gone out of range.</summary>
+        public int AskedUnheard;
 
         /// <summary>A bit for each slot of the table.</summary>
         public ulong InStep;

@@ -1,6 +1,7 @@
 using FlightAllocator.Client;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Ground.Missions;
 using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Framing;
@@ -76,6 +77,21 @@ internal sealed class RelayTests
         rig.Run(minutes: 2);
         Assert.That(rig.Answers(parcel), Is.EqualTo("3 Accepted"));
         Assert.That((rig.IsHeld(1), rig.IsHeld(2), rig.IsHeld(3)), Is.EqualTo((false, false, true)));
+    }
+
+    [Test]
+    public void ItCrossesTheExampleConstellationWhoseLinksComeAndGo()
+    {
+        const long Lead = 10 * Clusters.Minute;
+        Plan plan = PlanLoader.Load(TestFiles.InRepository("examples/flight/mission.yaml"), new(TextWriter.Null, TextWriter.Null)).Plan;
+        var orbits = new OrbitTopology(plan, plan.Header.StartUnixMilliseconds - Lead, rangeKm: 5000);
+        var rig = new RelayRig(settings: new() { LeadMilliseconds = Lead, Topology = orbits, Channel = new() { Loss = 0.1 } }, uplink: false, plan: plan);
+        rig.Cluster.Uplink();
+        RelayParcel parcel = rig.Relay(via: 1, All, Opcode.NoOp);
+        rig.Run(minutes: 120);
+
+        Assert.That(rig.Answers(parcel).Split(", "), Has.Length.EqualTo(12).And.All.EndWith("Accepted"));
+        Assert.That(rig.Frames.Sum(each => each.Frame.Length), Is.LessThan(12 * 2000));
     }
 
     [Test]

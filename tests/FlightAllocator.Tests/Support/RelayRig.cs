@@ -1,4 +1,5 @@
 using FlightAllocator.Client;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Relaying;
@@ -14,9 +15,9 @@ internal sealed class RelayRig : Topology
 {
     public const int All = RelayedCommand.Everyone;
 
-    public RelayRig(int satellites = 3, ClusterSettings? settings = null, bool uplink = true)
+    public RelayRig(int satellites = 3, ClusterSettings? settings = null, bool uplink = true, Plan? plan = null)
     {
-        Cluster = new SimulatedCluster(Clusters.Planar(satellites, tasks: 4), (settings ?? new()) with { Topology = settings?.Topology ?? this });
+        Cluster = new SimulatedCluster(plan ?? Clusters.Planar(satellites, tasks: 4), (settings ?? new()) with { Topology = settings?.Topology ?? this });
         Station = Cluster.Station;
         Cluster.Transmitted += (sender, frame) =>
         {
