@@ -150,6 +150,50 @@ internal sealed class RelayTests
         Assert.That((rig.Answers(hold), rig.IsHeld(3)), Is.EqualTo(("1 Accepted, 2 Accepted, 3 Superseded", false)));
     }
 
+    /// <summary>A task that does not exist is refused each time that it is cancelled, so the refusals count the runs.</summary>
+    [Test]
+    public void ThroughRandomCutsAndRebootsEachCommandRunsOnceAndTheLastWordStands([Range(1, 4)] int seed)
+    {
+        var random = new SeededRandom((ulong)seed);
+        var rig = new RelayRig(4, new() { Seed = (ulong)seed, Channel = new() { Loss = 0.2, MaxPayloadBytes = 64 } });
+        int[] nodes = [1, 2, 3, 4];
+        long[] refusals = new long[5];
+        bool[] isHeld = new bool[5];
+        for (int step = 0; step < 20; step++)
+        {
+            (int node, bool holds) = (1 + random.Below(4), random.Chance(0.5));
+            Opcode word = holds ? Opcode.Hold : Opcode.Resume;
+            if (random.Chance(0.4))
+            {
+                rig.Station.Command(node, word);
+                isHeld[node] = holds;
+            }
+            else
+            {
+                rig.Relay(node, All, word);
+                Array.Fill(isHeld, holds);
+            }
+
+            rig.Relay(1 + random.Below(4), to: 1 + random.Below(4), Opcode.CancelTask, [999]);
+            rig.CutAfter.SymmetricExceptWith([1 + random.Below(3)]);
+            rig.Run(minutes: random.Between(0.001, 0.3));
+            node = 1 + random.Below(4);
+            refusals[node] += rig.Station.ReadStatus(node).Summary.RejectedCommands;
+            rig.Reboot(node);
+        }
+
+        rig.CutAfter.Clear();
+        rig.Run(minutes: 20);
+
+        Acknowledgement[] answers = [.. rig.Station.ReadRelays(1).Entries.SelectMany(entry => entry.Acknowledgements)];
+        Assert.That(answers.Count(each => each.Outcome == Outcome.NoSuchTask), Is.EqualTo(20));
+        Assert.That(nodes.Select(rig.IsHeld), Is.EqualTo(isHeld[1..]));
+        Assert.That(
+            nodes.Select(node => refusals[node] + rig.Station.ReadStatus(node).Summary.RejectedCommands),
+            Is.EqualTo(nodes.Select(node => answers.Count(each => each.Address == node && each.Outcome != Outcome.Accepted))));
+        Assert.That(rig.Cluster.Satellites.Select(each => each.AllocatedBytes), Is.All.Zero);
+    }
+
     [Test]
     public void ADirectCommandOfTheFirstReleaseIsOrderedByTheNodesClock()
     {
