@@ -117,13 +117,14 @@ internal sealed record ClusterReport(
         (var model, double duration, int tasks) = ((RouteModel)reader.ReadInt32(), reader.ReadNumber(), reader.ReadInt32());
         int[] members = reader.ReadList((ref each) => each.ReadInt32(PlanValidator.MaxAddress));
         AddedPlace[] added = reader.ReadList(AddedPlace.Read);
-        ILookup<int, int> numbers = added.ToLookup(place => place.Index, place => place.Task);
+        var numbers = new Dictionary<int, int>();
+        Array.ForEach(added, place => numbers[place.Index] = place.Task);
         var holdings = new List<Holding>();
         var packed = new VarintReader(reader.ReadBytes());
         for (int next = 0; packed.HasMore;)
         {
             var holding = Holding.Read(ref packed, members.Length, next);
-            holdings.Add(holding with { Task = numbers[holding.Task].FirstOrDefault(holding.Task) });
+            holdings.Add(holding with { Task = numbers.GetValueOrDefault(holding.Task, holding.Task) });
             next = holding.Task + 1;
         }
 
