@@ -27,6 +27,7 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
     };
 
     private readonly Option<bool> _new = new("--new") { Description = "Print only what this pass adds to the archive." };
+    private readonly Option<string> _plan = PlanOption.InPlaceOfArgument();
     private readonly LinkOptions _link = new(standIn);
     private readonly ReportOption _report = new();
     private readonly FormatOption<LogResult> _format = new("the record", new()
@@ -43,6 +44,7 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
     {
         var command = new Command("log", "Fetch each node's record of outcomes and warnings, over all plans.") { _plans };
         Array.ForEach([_archive, _new, .. _format.Options, _report.Option], command.Options.Add);
+        command.Options.Add(_plan);
         _link.AddTo(command, isRequired: false);
         command.SetAction((parsed, cancellation) => Task.FromResult(Run(parsed, cancellation)));
         return command;
@@ -61,6 +63,12 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
         var plans = new ArchivedPlans(file);
         Array.ForEach(given, plans.Add);
         LogbookMerger? pass = contact is null ? null : Fetch(contact, file, plans);
+        if (contact is { Named: [] } && pass is not null)
+        {
+            var statuses = Contact.ReadEach(pass.Visits.Keys.Where(node => pass.Visits[node].Problem is null), contact.Station.ReadStatus, terminal.Warn);
+            Roster.Of(contact.Station, statuses, last).Without(pass.Visits.Keys).WarnIfAny(terminal, last);
+        }
+
         plans.AddMissing(PlanShelf.Open());
 
         LogResult all = ArchiveContents.Read(file, pass?.Visits ?? new Dictionary<int, NodeVisit>());
@@ -70,7 +78,7 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
         return log.Nodes.Any(node => node.Visit?.Problem is not null) ? ExitCode.Failed : ExitCode.Done;
     }
 
-    private string[] PlanPaths(ParseResult parsed) => parsed.GetValue(_plans) ?? [];
+    private string[] PlanPaths(ParseResult parsed) => [.. (parsed.GetValue(_plans) ?? []).Append(parsed.GetValue(_plan)).OfType<string>()];
 
     private void CheckUsage(ParseResult parsed)
     {

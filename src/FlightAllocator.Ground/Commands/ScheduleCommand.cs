@@ -12,7 +12,7 @@ namespace FlightAllocator.Ground.Commands;
 internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
 {
     private readonly Argument<string?> _path = new("PLAN") { Description = "The plan that the nodes run, or its mission, for the names in it.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _plan = PlanOption.Create("in place of PLAN");
+    private readonly Option<string> _plan = PlanOption.InPlaceOfArgument();
     private readonly Option<bool> _cluster = new("--cluster") { Description = "Show who holds what in the whole cluster, as one node knows it." };
     private readonly Option<bool> _added = new("--added") { Description = "The same, but only for the tasks added since the plan." };
     private readonly LinkOptions _link = new(standIn);

@@ -32,11 +32,7 @@ internal static class StatusCommand
                 StatusPrinter.WriteTables(terminal, reports, plan);
             }
 
-            if (!unheard.IsEmpty)
-            {
-                terminal.Warn($"this is only part of the cluster; not reached: {unheard.Describe(plan)}");
-            }
-
+            unheard.WarnIfAny(terminal, plan);
             return Task.FromResult(complete ? ExitCode.Done : ExitCode.Failed);
         });
         return command;

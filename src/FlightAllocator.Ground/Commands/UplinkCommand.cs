@@ -13,16 +13,19 @@ internal static class UplinkCommand
     /// <param name="shelfFolder">Takes the place of the user's own.</param>
     public static Command Create(Terminal terminal, IStationLink? standIn = null, string? shelfFolder = null)
     {
-        (Argument<string> path, Option<bool> json, var link) = (PlanLoader.CreateArgument(), JsonOutput.CreateOption(), new LinkOptions(standIn));
+        (Option<bool> json, var link) = (JsonOutput.CreateOption(), new LinkOptions(standIn));
+        var argument = new Argument<string?>("PLAN") { Description = PlanLoader.CreateArgument().Description, Arity = ArgumentArity.ZeroOrOne };
+        Option<string> option = PlanOption.InPlaceOfArgument();
         var bases = new Option<string[]>("--base") { Description = "A plan that the nodes hold, if it was not uplinked from this account. Repeat it for several.", HelpName = "PLAN" };
         var dryRun = new Option<bool>("--dry-run") { Description = "Say what the nodes would keep and lose, and send no plan." };
-        var command = new Command("uplink", "Sign a plan and send it to nodes, as a difference where they hold a similar one. Run it again to resume.") { path, bases, dryRun, json };
+        var command = new Command("uplink", "Sign a plan and send it to nodes, as a difference where they hold a similar one. Run it again to resume.") { argument, option, bases, dryRun, json };
         link.AddTo(command);
         command.SetAction((parsed, cancellation) =>
         {
-            NamedPlan plan = PlanLoader.LoadFixed(parsed.GetRequiredValue(path), terminal);
+            string path = option.PathOr(argument, parsed) ?? throw new BadInputException("give the PLAN to uplink");
+            NamedPlan plan = PlanLoader.LoadFixed(path, terminal);
             PlanShelf shelf = shelfFolder is null ? PlanShelf.Open() : new PlanShelf(shelfFolder);
-            shelf.LookBeside(parsed.GetRequiredValue(path));
+            shelf.LookBeside(path);
             foreach (string given in parsed.GetValue(bases) ?? [])
             {
                 shelf.Add(PlanLoader.LoadFixed(given, terminal), given);

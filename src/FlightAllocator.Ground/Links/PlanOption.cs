@@ -11,6 +11,9 @@ internal static class PlanOption
 {
     public static Option<string> Create(string purpose) => new("--plan") { Description = $"The plan that the nodes run, or its mission, {purpose}.", HelpName = "PLAN" };
 
+    /// <summary>So that every command which reaches nodes takes --plan.</summary>
+    public static Option<string> InPlaceOfArgument() => new("--plan") { Description = "The same as the argument PLAN.", HelpName = "PLAN" };
+
     public static NamedPlan? Load(this Option<string> option, ParseResult parsed, Terminal terminal) => parsed.GetValue(option) is { } path ? PlanLoader.LoadFixed(path, terminal) : null;
 
     /// <summary>For a command that takes its plan either way. Null if it is given neither.</summary>

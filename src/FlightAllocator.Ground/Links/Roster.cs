@@ -38,6 +38,15 @@ internal sealed record Roster(IReadOnlyList<int> Members, int Unknown = 0)
     /// <summary>The members that are not among these nodes.</summary>
     public Roster Without(IEnumerable<int> nodes) => this with { Members = [.. Members.Except(nodes)] };
 
+    /// <summary>Of members that a reading left out.</summary>
+    public void WarnIfAny(Terminal terminal, NamedPlan? plan)
+    {
+        if (!IsEmpty)
+        {
+            terminal.Warn($"this is only part of the cluster; not reached: {Describe(plan)}");
+        }
+    }
+
     /// <summary>"node 2 (bob), node 3 (cy) and 1 member of unknown address".</summary>
     public string Describe(NamedPlan? plan)
     {

@@ -39,7 +39,9 @@ internal sealed class PartOfTheClusterTests
 
     [TestCase("status")]
     [TestCase("send reset-counters")]
-    [TestCase("uplink PLAN")]
+    [TestCase("uplink --plan PLAN")]
+    [TestCase("log")]
+    [TestCase("log --plan PLAN")]
     [TestCase("schedule --format csv")]
     public async Task ACommandForThoseInViewSaysWhomItLeftOut(string command)
     {
@@ -129,6 +131,34 @@ internal sealed class PartOfTheClusterTests
     }
 
     [Test]
+    public async Task ATaskInASlotThatIsUsedAgainIsListedUnderItsOwnNumber()
+    {
+        using var room = new ControlRoom(more: "added_tasks_per_satellite: 1\n");
+        async Task<int> Add(int longitude) => (await room.Succeed($"send add-task --node 3 --lat-deg 0 --lon-deg {longitude} --json")).Json.GetProperty("nodes")[0].GetProperty("task").GetInt32();
+        int first = await Add(10);
+        await room.Succeed($"send cancel-task --task {first}");
+        room.Cluster.RunFor(Clusters.Hour);
+        int second = await Add(20);
+        room.Cluster.RunFor(Clusters.Minute);
+
+        JsonElement added = (await room.Succeed("schedule --cluster --json --node 1")).Json.GetProperty("added_tasks").EnumerateArray().Single();
+
+        Assert.That(second, Is.Not.EqualTo(first));
+        Assert.That((added.GetProperty("number").GetInt32(), added.GetProperty("lon_deg").GetDouble(), added.GetProperty("state").GetString()), Is.EqualTo((second, 20.0, "planned")));
+    }
+
+    [Test]
+    public async Task AFailedObservationIsInTheScheduleWithItsCause()
+    {
+        using var room = new ControlRoom();
+        Observation first = room.Cluster.Satellites[0].Node!.Schedule[0];
+        room.Cluster.RunFor(room.Plan.Plan.Header.StartUnixMilliseconds + (long)(1000 * first.StartSeconds) + 1000 - room.Cluster.UnixMilliseconds);
+        await room.Succeed($"send report-failed --node 1 --task {first.Task}");
+
+        Assert.That((await room.Succeed("schedule PLAN")).Out, Does.Match($@"ann +{room.Plan.TaskNames[first.Task]} +2026\S+ .* failed +reported"));
+    }
+
+    [Test]
     public void WhatCameToNothingOrWasCarriedOverIsPrintedButNotScored()
     {
         var schedule = new ScheduleReport(new(NodeState.Agreed, 7, 0, 0), [new Observation(0, 10, 20, 1.5)])
@@ -163,7 +193,7 @@ internal sealed class PartOfTheClusterTests
         Command[] naming = [.. linked.Where(command => command.Options.Any(option => option.Name == "--node"))];
 
         Assert.That(naming, Has.Length.GreaterThan(CommandDictionary.All.Count(spec => !spec.IsInternal)));
-        Assert.That(naming.Where(command => command.Options.All(option => option.Name != "--plan") && command.Arguments.All(argument => argument.Name != "PLAN")).Select(command => command.Name), Is.Empty);
+        Assert.That(naming.Where(command => command.Options.All(option => option.Name != "--plan")).Select(command => command.Name), Is.Empty);
         Assert.That(linked.Where(command => command.Options.Single(option => option.Name == "--link").Arity.MaximumNumberOfValues == 1).Select(command => command.Name), Is.Empty);
     }
 
