@@ -75,9 +75,10 @@ internal sealed class Observer(Station station, int node, Func<Booking, bool> ob
         bool done = !late && observe(booking);
         station.WaitUntil(done ? end : start);
         log($"Task {booking.Task} of plan {booking.PlanId:x8} {(done ? "is done" : late ? "had already begun" : "failed")}.");
+        double booked = _planStartUnixSeconds + booking.Observation.StartSeconds;
         _unreported.Enqueue(done
-            ? (booking, Opcode.ReportDone, [booking.Task, booking.PlanId])
-            : (booking, Opcode.ReportFailed, [booking.Task, _planStartUnixSeconds + booking.Observation.StartSeconds, booking.PlanId]));
+            ? (booking, Opcode.ReportDone, [booking.Task, booking.PlanId, booked])
+            : (booking, Opcode.ReportFailed, [booking.Task, booked, booking.PlanId]));
     }
 
     /// <summary>A report names its plan, since the node may have changed plans since. False if one must be sent again later.</summary>

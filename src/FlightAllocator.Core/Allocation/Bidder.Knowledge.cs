@@ -103,6 +103,16 @@ internal sealed partial class Bidder
         }
     }
 
+    public void ExpectSuccessor(bool isWaiting)
+    {
+        Invariant.Require(!IsMidSearch);
+        if (isWaiting != _knowledge.HasSuccessor && _knowledge.Satellite.Power.IsModelled)
+        {
+            _knowledge.SetSuccessor(isWaiting);
+            TakeReadings();
+        }
+    }
+
     /// <summary>What the battery will hold, or held, if the schedule is flown. Null if energy is not modelled.</summary>
     public Reading? EstimateBattery(double atSeconds)
     {

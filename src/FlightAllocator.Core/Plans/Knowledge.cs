@@ -31,6 +31,9 @@ internal abstract class Knowledge(Limits limits)
 
     public Spent Spent { get; protected set; }
 
+    /// <summary>Another plan waits, so the battery must last beyond this one's end.</summary>
+    public bool HasSuccessor { get; protected set; }
+
     /// <summary>How many tasks the route may hold.</summary>
     public int BundleRoom => Math.Max(0, Satellite.BundleLimit - Spent.Tasks);
 

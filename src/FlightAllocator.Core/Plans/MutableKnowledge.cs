@@ -18,6 +18,7 @@ internal sealed class MutableKnowledge(Limits limits) : Knowledge(limits)
         BatteryWattHours = null;
         FreeMegabytes = null;
         Spent = default;
+        HasSuccessor = false;
         plan.Tasks.CopyTo(TaskTable);
         TaskCount = plan.Tasks.Length;
         BlackoutCount = 0;
@@ -70,4 +71,6 @@ internal sealed class MutableKnowledge(Limits limits) : Knowledge(limits)
     public void SetStorage(Reading freeMegabytes) => FreeMegabytes = freeMegabytes;
 
     public void SetSpent(Spent spent) => Spent = spent;
+
+    public void SetSuccessor(bool isWaiting) => HasSuccessor = isWaiting;
 }

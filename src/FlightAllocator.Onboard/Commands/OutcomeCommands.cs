@@ -3,7 +3,6 @@ using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Consensus;
-using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Reports;
@@ -15,10 +14,8 @@ namespace FlightAllocator.Onboard.Commands;
 /// was made under. A report is welcome however late, and corrects the logbook if the booking is gone.
 /// </summary>
 internal sealed class OutcomeCommands(
-    Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, TaskIntake intake, PayloadWatch payload, BidMargin margin, Logbook logbook) : ICommandGroup
+    Bidder bidder, AddedTasks added, BookingTable bookings, Attempts attempts, Outcomes outcomes, TaskIntake intake, PayloadWatch payload, BidMargin margin) : ICommandGroup
 {
-    private const long SameStartMilliseconds = 1000;
-
     private readonly Holdings _holdings = bidder.Holdings;
 
     public void Register(CommandTable table)
@@ -28,13 +25,9 @@ internal sealed class OutcomeCommands(
         table.AddQueued(Opcode.ReportFailed, Needs.APlan, ReportFailed);
     }
 
-    /// <param name="startUnixSeconds">0 for any.</param>
-    private static bool StartsAt(long startUnixMilliseconds, double startUnixSeconds) =>
-        startUnixSeconds == 0 || Math.Abs(startUnixMilliseconds - (startUnixSeconds * 1000)) < SameStartMilliseconds;
-
     private Reply CancelTask(Arguments arguments, ref WorkBudget budget)
     {
-        if (arguments.MeansRunningPlan || FindBooking(arguments, startUnixSeconds: 0) is not { } index)
+        if (arguments.MeansRunningPlan || attempts.FindBooking(arguments.PlanId, arguments.Task) is not { } index)
         {
             return Close(arguments);
         }
@@ -55,38 +48,57 @@ internal sealed class OutcomeCommands(
     private Reply ReportDone(Arguments arguments, ref WorkBudget budget)
     {
         payload.NoteReport();
-        if (FindBooking(arguments, startUnixSeconds: 0) is { } index && bookings.All[index].State != ObservationState.Planned)
+        Attempt? meant = attempts.Find(arguments.PlanId, arguments.Task, arguments["start"]);
+        if (meant is { } attempt)
         {
-            if (bookings.All[index].State != ObservationState.Done)
-            {
-                outcomes.End(index, ObservationState.Done, OutcomeCause.Reported);
-            }
+            End(attempt, ObservationState.Done);
+        }
 
+        if (meant?.Booking is not null)
+        {
             return Outcome.Accepted;
         }
 
         // Whoever made the observation, nobody need repeat it.
         Outcome closed = Close(arguments);
-        return TryCorrectLogbook(arguments, startUnixSeconds: 0, ObservationState.Done) ? Outcome.Accepted : closed;
+        return meant is null ? closed : Outcome.Accepted;
     }
 
     /// <summary>A failure counts only once.</summary>
     private Reply ReportFailed(Arguments arguments, ref WorkBudget budget)
     {
         payload.NoteReport();
-        if (FindBooking(arguments, arguments["start"]) is not { } index)
+        if (attempts.Find(arguments.PlanId, arguments.Task, arguments["start"]) is not { } attempt)
         {
-            return TryCorrectLogbook(arguments, arguments["start"], ObservationState.Failed) ? Outcome.Accepted : JudgeUnobserved(arguments);
+            return JudgeUnobserved(arguments);
         }
 
-        ObservationState state = bookings.All[index].State;
-        Reply reply = state == ObservationState.Done ? AddAgain(index) : Outcome.Accepted;
-        if (reply.Outcome == Outcome.Accepted && state is not (ObservationState.Failed or ObservationState.Planned))
+        Reply reply = attempt is { Booking: { } index, Outcome.State: ObservationState.Done } ? AddAgain(index) : Outcome.Accepted;
+        if (reply.Outcome == Outcome.Accepted)
         {
-            outcomes.End(index, ObservationState.Failed, OutcomeCause.Reported);
+            End(attempt, ObservationState.Failed);
         }
 
         return reply;
+    }
+
+    private void End(in Attempt attempt, ObservationState state)
+    {
+        if (attempt.Outcome.State == state)
+        {
+            return;
+        }
+
+        if (attempt.Booking is { } index)
+        {
+            outcomes.End(index, state, OutcomeCause.Reported);
+        }
+        else
+        {
+            bool isOfThisPlan = attempt.Outcome.PlanId == bookings.PlanId;
+            PlanTask? task = isOfThisPlan && added.TaskOf(attempt.Outcome.Task) is { } known ? added.Find(known) : null;
+            outcomes.Correct(attempt.Outcome, state, task?.DataMegabytes ?? 0);
+        }
     }
 
     /// <summary>The whole cluster has been told that the task is done, which is final. So another attempt is a new task.</summary>
@@ -135,49 +147,5 @@ internal sealed class OutcomeCommands(
         }
 
         return added.HasNumbered(arguments.Task) ? null : Outcome.NoSuchTask;
-    }
-
-    /// <summary>The latest attempt that is meant, by the number that it was booked under or by its task's in the running plan.</summary>
-    private int? FindBooking(Arguments arguments, double startUnixSeconds)
-    {
-        int? task = arguments.MeansRunningPlan ? added.TaskOf(arguments.Task) : null;
-        for (int index = bookings.Count - 1; index >= 0; index--)
-        {
-            Booking booking = bookings.All[index];
-            bool isTheTask = (booking.PlanId == arguments.PlanId && booking.Task == arguments.Task) || bookings.Ties[index].Task == task;
-            if (isTheTask && StartsAt(bookings.UnixMilliseconds(booking.Observation.StartSeconds), startUnixSeconds))
-            {
-                return index;
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>False if the logbook has no such attempt. One that was dropped was an attempt only if it had been committed.</summary>
-    private bool TryCorrectLogbook(Arguments arguments, double startUnixSeconds, ObservationState state)
-    {
-        for (long number = logbook.End - 1; number >= logbook.First; number--)
-        {
-            if (logbook.OutcomeAt(number) is not { } known || known.PlanId != arguments.PlanId || known.Task != arguments.Task)
-            {
-                continue;
-            }
-
-            bool isAttempt = known.State != ObservationState.Dropped || known.Cause == OutcomeCause.ClockSetBack;
-            if (!isAttempt || !StartsAt(known.StartUnixMilliseconds, startUnixSeconds))
-            {
-                continue;
-            }
-
-            if (known.State != state)
-            {
-                outcomes.Record(known with { State = state, Cause = OutcomeCause.Reported });
-            }
-
-            return true;
-        }
-
-        return false;
     }
 }

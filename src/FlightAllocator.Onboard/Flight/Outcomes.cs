@@ -32,6 +32,18 @@ internal sealed class Outcomes(Bidder bidder, BookingTable bookings, Expenditure
         expenditure.Account();
     }
 
+    /// <summary>Corrects an outcome whose booking is gone.</summary>
+    /// <param name="megabytes">What its image takes, as far as that is still known.</param>
+    public void Correct(in ObservationOutcome known, ObservationState state, double megabytes)
+    {
+        Record(known with { State = state, Cause = OutcomeCause.Reported });
+        if (Expenditure.TakesStorage(state) && !Expenditure.TakesStorage(known.State))
+        {
+            expenditure.AddUnbooked(megabytes);
+            expenditure.Account();
+        }
+    }
+
     /// <summary>Gives up a booking that has not begun.</summary>
     public void Drop(int index, OutcomeCause cause)
     {

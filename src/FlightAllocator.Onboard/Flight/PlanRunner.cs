@@ -125,6 +125,7 @@ internal sealed class PlanRunner(
 
         if (!bidder.IsBusy)
         {
+            bidder.ExpectSuccessor(plans.HasNext);
             standDown.Cycle(nowMilliseconds);
             membership.Cycle(plans.ActivePlan, nowMilliseconds, mayRelease: !isLeftBehind);
             stages.Cycle(ref budget);

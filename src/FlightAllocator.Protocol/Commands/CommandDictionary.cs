@@ -47,7 +47,12 @@ internal static class CommandDictionary
             ],
             NoPlan, OtherPlan, NoRoom, OutsidePlan, OutOfReach, AlreadyFinished),
         new(Opcode.CancelTask, "cancel-task", "Cancels a task for the whole cluster, unless its observation has begun.", [TaskIndex, PlanId], NoPlan, OtherPlan, NoSuchTask),
-        new(Opcode.ReportDone, "report-done", "Says that an observation was made. Nobody repeats its task.", [TaskIndex, PlanId], NoPlan, OtherPlan, NoSuchTask),
+        new(
+            Opcode.ReportDone,
+            "report-done",
+            "Says that an observation was made. Nobody repeats its task.",
+            [TaskIndex, PlanId, new("start", Time, 0, MaxUnixSeconds, "The observation's start, so that a late report marks the right attempt; by default the latest that has begun.", 0)],
+            NoPlan, OtherPlan, NoSuchTask),
         new(
             Opcode.ReportFailed,
             "report-failed",

@@ -28,7 +28,7 @@ internal enum OutcomeCause
     JustBooted = 7,
     Cancelled = 8,
 
-    /// <summary>Another satellite finished the task first.</summary>
+    /// <summary>Another observation finished the task first.</summary>
     FinishedElsewhere = 9,
 
     /// <summary>A blackout or a failed sensor ruled it out.</summary>

@@ -48,6 +48,23 @@ internal sealed class OutcomeTests
     }
 
     [Test]
+    public void ALateReportMarksTheAttemptThatItMeans([Values] bool namesTheStart)
+    {
+        SimulatedCluster cluster = Alone();
+        double firstStart = cluster.Allocation()[0].Observation.StartSeconds;
+        cluster.Payloads[0].Behave = _ => ObservationState.Missed;
+        cluster.RunTo(3000);
+
+        // Without a start it comes while the second attempt is committed, and with one after that has been missed too.
+        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds + (namesTheStart ? 300 : -60));
+        cluster.Accepted(0, Opcode.ReportDone, 0, 0, namesTheStart ? Revisions.StartUnixSeconds + firstStart : 0);
+
+        Assert.That(
+            cluster.Recorded(0).Where(each => each.State == ObservationState.Done).Select(each => each.StartUnixMilliseconds),
+            Is.EqualTo([Equator.StartUnixMilliseconds + (1000 * firstStart)]));
+    }
+
+    [Test]
     public void ACancelledCommitmentIsRecorded()
     {
         SimulatedCluster cluster = Alone();
@@ -151,9 +168,11 @@ internal sealed class OutcomeTests
             cluster.Accepted(0, Opcode.Resume);
         }
 
-        cluster.RunTo(3500);
+        cluster.RunTo(0);
+        int alert = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(30), 50, 10, Revisions.StartUnixSeconds + 1000)!.Value;
+        cluster.RunTo(1000);
 
-        Assert.That(cluster.Done(), Has.Length.EqualTo(8));
+        Assert.That(cluster.Done(), Has.Member(alert));
     }
 
     /// <summary>Its three targets come at about 620, 1,300 and 2,000 s.</summary>

@@ -4,6 +4,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
+using FlightAllocator.Simulation.Judging;
 
 namespace FlightAllocator.Tests.Flight;
 
@@ -85,6 +86,24 @@ internal sealed class TakeoverTests(FirstAllocation allocation)
         Assert.That(schedule.Heading.PlanId, Is.Not.EqualTo(firstPlanId));
         Assert.That(schedule.Others.Select(other => (other.PlanId, other.Task, other.State)), Is.EqualTo([(firstPlanId, 0, ObservationState.Committed)]));
         Assert.That(cluster.Recorded(0).Select(other => (other.PlanId, other.Task, other.State)), Is.EqualTo([(firstPlanId, 0, ObservationState.Done)]));
+    }
+
+    [Test]
+    public void WithAPlanWaitingTheBatteryIsLeftEnoughForTheNextEclipse([Values] bool hasSuccessor)
+    {
+        // The plan ends as an eclipse of 35 minutes begins. That takes 17.5 Wh, and each of the last three observations takes 10 Wh.
+        var power = new PowerSystem { CapacityWattHours = 35, InitialWattHours = 35, IdleWatts = 30, ChargeWatts = 60, ImagingWatts = 3600 };
+        Plan plan = Equator.Plan(satellites: 1).WithSatellites(each => each with { Power = power });
+        var sky = new ReferenceSky(plan.Header, plan.Satellites[0]);
+        int dusk = Enumerable.Range(6000, 6000).First(second => sky.IsSunlit(second) && !sky.IsSunlit(second + 1));
+        PlanTask[] tasks = [.. Enumerable.Range(1, 3).Select(index => sky.Beneath(dusk - (60 * index)) with { DurationSeconds = 10, ReleaseSeconds = dusk - 600 })];
+        plan = new Plan(plan.Header with { DurationSeconds = dusk }, plan.Satellites, tasks).Allocated(allocation);
+        SimulatedCluster cluster = Equator.Agreed(plan);
+
+        _ = hasSuccessor ? cluster.Uplink(plan.Tomorrow()) : null;
+        cluster.RunTo(dusk);
+
+        Assert.That(cluster.Executions, Has.Count.EqualTo(hasSuccessor ? 1 : 3));
     }
 
     private SimulatedCluster Start(out uint firstPlanId)

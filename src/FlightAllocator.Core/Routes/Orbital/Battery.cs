@@ -17,6 +17,9 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
     private Reading _reading;
     private ConditionScan? _scan;
 
+    /// <summary>What must be left when the plan ends.</summary>
+    private double _endCharge;
+
     public bool IsModelled => _power.IsModelled;
 
     /// <summary>At the latest reading, or else the plan's start. No leg counts anything before that.</summary>
@@ -30,10 +33,23 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
         _power = power;
         TakeReading(reading);
         _scan = null;
+        _endCharge = 0;
         _eclipses.Clear();
     }
 
     public void TakeReading(Reading? reading) => _reading = reading ?? new Reading(0, _power.InitialWattHours);
+
+    /// <summary>
+    /// Keeps enough at the plan's end to idle through the orbit that follows, whose eclipse is where the last orbit's was.
+    /// It keeps nothing if even an empty route could not. The eclipses must have been found.
+    /// </summary>
+    /// <param name="orbitSeconds">0 if nothing follows.</param>
+    public void KeepForNextOrbit(double orbitSeconds)
+    {
+        double endSeconds = ephemeris.EndSeconds;
+        double needed = Stretch(Math.Max(0, endSeconds - orbitSeconds), endSeconds, 0).Needed;
+        _endCharge = Leg(0, endSeconds, 0).ChargeAfter(InitialCharge) >= needed ? needed : 0;
+    }
 
     /// <summary>The reading that follows from a charge above the reserve at one time, and idling until another.</summary>
     public Reading AfterIdling(double charge, double fromSeconds, double toSeconds)
@@ -70,13 +86,21 @@ internal sealed class Battery(Limits limits, Ephemeris ephemeris)
     }
 
     /// <summary>The charge that lasts, with no further load, until the plan or the orbit ends.</summary>
-    public double NeededToIdleFrom(double seconds) => Leg(seconds, ephemeris.EndSeconds, 0).Needed;
+    public double NeededToIdleFrom(double seconds)
+    {
+        EnergyLeg idling = Leg(seconds, ephemeris.EndSeconds, 0);
+        return _endCharge > 0 ? idling.NeededToLeave(_endCharge) : idling.Needed;
+    }
 
     /// <summary>A stretch with a steady load on top of the idle one.</summary>
     public EnergyLeg Leg(double fromSeconds, double toSeconds, double loadWatts)
     {
         fromSeconds = Math.Max(fromSeconds, Math.Max(0, _reading.AtSeconds));
-        toSeconds = Math.Max(toSeconds, fromSeconds);
+        return Stretch(fromSeconds, Math.Max(toSeconds, fromSeconds), loadWatts);
+    }
+
+    private EnergyLeg Stretch(double fromSeconds, double toSeconds, double loadWatts)
+    {
         double darkWatts = -LoadMargin * (_power.IdleWatts + loadWatts);
         double sunlitWatts = _power.ChargeWatts + darkWatts;
         EnergyLeg leg = EnergyLeg.None;

@@ -88,6 +88,7 @@ internal sealed partial class OrbitalRoute : IRoute
         double freeMegabytes = knowledge.FreeMegabytes?.Amount ?? knowledge.Satellite.StorageMegabytes;
         _storageMegabytes = Math.Max(0, freeMegabytes - knowledge.Spent.Megabytes);
         _battery.TakeReading(knowledge.BatteryWattHours);
+        KeepChargeForSuccessor();
     }
 
     /// <summary>The charge that the route leaves at a time or, if a visit or a reading comes between, just after that.</summary>
@@ -112,6 +113,7 @@ internal sealed partial class OrbitalRoute : IRoute
         }
 
         _isPrepared = _siteCount == Tasks.Length && _windows.Search(ref budget) && _battery.FindEclipses(ref budget);
+        KeepChargeForSuccessor();
         return _isPrepared;
     }
 
@@ -211,6 +213,14 @@ internal sealed partial class OrbitalRoute : IRoute
     /// <summary>Where links come and go, the earlier of two equal passes wins, which leaves the later for another try.</summary>
     private bool MayImproveOn(double bestGain, double laterValue) =>
         _knowledge is { Header.HasCrosslinkRange: true } ? laterValue > bestGain : laterValue >= bestGain;
+
+    private void KeepChargeForSuccessor()
+    {
+        if (_isPrepared && _battery.IsModelled && _knowledge is { } knowledge)
+        {
+            _battery.KeepForNextOrbit(knowledge.HasSuccessor ? 86_400 / knowledge.Satellite.Orbit.RevolutionsPerDay : 0);
+        }
+    }
 
     private void LocateSite(int task) =>
         _sitesKm[task] = Earth.SiteKm(Tasks[task].LatitudeDegrees, Tasks[task].LongitudeDegrees, Tasks[task].AltitudeMeters);
