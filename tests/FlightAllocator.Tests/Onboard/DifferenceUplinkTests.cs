@@ -9,6 +9,8 @@ using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Security;
 using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Network;
+using FlightAllocator.Simulation.Planning;
+using FlightAllocator.Tests.Flight;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Onboard;
@@ -153,6 +155,23 @@ internal sealed class DifferenceUplinkTests
         int difference = revision.Difference.Bytes.Length;
         Assert.That(cluster.Satellites.Select(satellite => (satellite.Node!.PlanId, satellite.AllocatedBytes)), Is.All.EqualTo((PlanOffer.IdOf(revision.Bytes), 0L)));
         Assert.That(relayed, Is.EqualTo(new long[] { difference, difference, lastIsWiped ? revision.Bytes.Length : difference, 0 }));
+    }
+
+    [Test]
+    public void ATargetAddedInFlightIsFlownThoughTheGroundGaveItAPassThatIsOver()
+    {
+        Plan plan = Equator.Plan(tasks: 3);
+        plan.Header = plan.Header with { CrosslinkRangeKm = 5000, FirstAllocation = FirstAllocation.Ground };
+        GroundAllocator.Allocate(plan);
+        SimulatedCluster cluster = Equator.Agreed(plan);
+        Plan revised = plan.WithTargetAt(3, plan.Tasks[0] with { LongitudeDegrees = Equator.Longitude(50) });
+        GroundAllocator.Revise(revised, plan);
+        cluster.RunTo(revised.Tasks[3].FirstStartSeconds + 1800);
+
+        Assert.That(new Revision(plan, revised).Send(cluster.Station), Is.EqualTo(new UplinkResult(1, null)));
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Done(), Does.Contain(3));
     }
 
     private static SimulatedCluster Flying(int satellites, ClusterSettings settings) => Clusters.Agreed(Clusters.Planar(satellites, 400, 2), settings);

@@ -47,12 +47,18 @@ internal sealed class PlanDifferenceTests
         (byte[] basePlan, byte[] plan) = RandomPair(random);
         byte[] difference = RoundTrip(basePlan, plan);
         byte[] room = new byte[2 * plan.Length];
+        uint id = PlanOffer.IdOf(plan);
         int refused = 0;
         for (int trial = 0; trial < 200; trial++)
         {
-            bool isRebuilt = PlanDifference.TryRebuild(Damage(difference, random), basePlan, PlanOffer.IdOf(plan), room, out ReadOnlySpan<byte> rebuilt);
-            Assert.That(!isRebuilt || rebuilt.SequenceEqual(plan), Is.True);
-            refused += isRebuilt ? 0 : 1;
+            if (PlanDifference.TryRebuild(Damage(difference, random), basePlan, id, room, out ReadOnlySpan<byte> rebuilt))
+            {
+                Assert.That(rebuilt.SequenceEqual(plan), Is.True);
+            }
+            else
+            {
+                refused++;
+            }
         }
 
         Assert.That(refused, Is.GreaterThan(100));
