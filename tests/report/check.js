@@ -1,7 +1,7 @@
 // Opens each kind of report in headless Chromium: node check.js FLIGHTALLOC.dll FOLDER. The pages and their screenshots stay in the folder.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
@@ -11,6 +11,7 @@ import { AWKWARD_NAMES, awkward, large, moving, scenario } from "./missions.js";
 
 const [tool, folder] = process.argv.slice(2).map((path) => resolve(path));
 const example = fileURLToPath(new URL("../../examples/mission.yaml", import.meta.url));
+const logged = fileURLToPath(new URL("../fixtures/v1/logbook", import.meta.url));
 
 /** @param {string} name @param {object} mission */
 function save(name, mission) {
@@ -121,6 +122,18 @@ async function checkFlight(page) {
   assert.equal(await page.locator("img, #x, main script").count(), 0, "names stay text");
 }
 
+/** @param {Page} page */
+async function checkLogged(page) {
+  await checkTracks(page, 1);
+  assert.match(await page.locator("header").innerText(), /as logged under plan[^]*Flown: 1 satellite/i);
+  assert.equal(await page.locator("#observations td button").first().textContent(), AWKWARD_NAMES[1], "names stay text");
+  assert.match(await page.locator("#observations").innerText(), /failed\s+reported/);
+  assert.match(await page.locator("#dropped").innerText(), /cancelled/);
+  assert.match(await page.locator("#events").innerText(), /warning\s+Command .* was rejected/);
+  await page.locator("#dropped td button").first().click();
+  assert.equal(await page.locator("img, #x, main script").count(), 0, "names stay text");
+}
+
 /** @param {string} path @param {(page: Page) => Promise<void>} check */
 async function open(path, check) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
@@ -157,12 +170,14 @@ async function openSpoiled(path, sound, faulty, check, complaint) {
 }
 
 mkdirSync(folder, { recursive: true });
+copyFileSync(resolve(logged, "archive.db"), resolve(folder, "archive.db"));
 const pages = {
   five: report("five", 0, "simulate", example),
   forty: report("forty", 0, "simulate", save("forty.json", large), "--topology", "tree"),
   planar: report("planar", 0, "simulate", save("planar.json", awkward)),
   split: report("split", 1, "simulate", example, "--partition", "iris-1@0", "--timeout", "120"),
   flight: report("flight", 0, "simulate", save("moving.json", moving), "--scenario", save("scenario.json", scenario)),
+  logged: report("logged", 0, "log", resolve(logged, "mission.plan"), "--archive", resolve(folder, "archive.db")),
   study: report("study", 0, "study", "--runs", "2"),
 };
 const browser = await chromium.launch({
@@ -175,6 +190,7 @@ try {
   await open(pages.planar, checkNames);
   await open(pages.split, async (page) => assert.match(await page.locator("header").innerText(), /Not agreed[^]*iris-1: /));
   await open(pages.flight, checkFlight);
+  await open(pages.logged, checkLogged);
   await open(pages.study, async (page) => assert.equal(await page.locator("path.series").count(), 8));
 
   const nothing = async () => {};
