@@ -91,10 +91,10 @@ internal sealed partial class Node
         var exclusions = new Exclusions();
         _plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, exclusions, authenticator, _events);
         var differences = new Differences(_plans, _assembly);
-        var intake = new PlanIntake(_plans, _assembly, differences, exclusions, authenticator, _events);
         var pace = new RelayPace(_outbox, random);
         var neighbourPlans = new NeighbourPlans(limits, pace);
         var announcer = new PlanAnnouncer(_plans, exclusions, _outbox, pace);
+        var intake = new PlanIntake(_plans, _assembly, differences, exclusions, neighbourPlans, announcer, authenticator, _events);
         var transfer = new PlanTransfer(settings.Address, differences, _assembly, _outbox, pace);
         _relay = new PlanRelay(_plans, intake, differences, exclusions, neighbourPlans, announcer, transfer, _outbox, pace);
 

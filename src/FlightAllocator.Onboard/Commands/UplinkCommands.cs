@@ -69,7 +69,7 @@ internal sealed class UplinkCommands(
         if (plans.EntryOf(named == 0 ? plans.NextId : named) is not { } plan)
         {
             // The command may be a repeat, or a neighbour that had it first may have passed it on.
-            bool isDone = named == 0 ? exclusions.HasCommandedSince(signedBefore) : exclusions.FindCommanded(named) is not null;
+            bool isDone = named == 0 ? exclusions.HasWithdrawalSince(signedBefore) : exclusions.FindWithdrawal(named) is not null;
             return isDone ? Outcome.Accepted : Outcome.NotWaiting;
         }
 

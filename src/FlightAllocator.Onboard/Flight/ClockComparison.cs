@@ -16,7 +16,7 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
     private const int LongestPauseMilliseconds = 300_000;
     private const int FirstPauseTurns = 6;
 
-    /// <summary>After a boot or a step, there is time to ask several times.</summary>
+    /// <summary>After a boot, a step or the first plan, there is time to ask several times.</summary>
     private const int ListenTurns = 48;
 
     /// <summary>On a shared channel turns are long, but little is lost.</summary>
@@ -31,6 +31,7 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
     private ClockVerdict _verdict;
     private int _steps = -1;
     private bool _wasSound;
+    private bool _hadCompany;
     private long _listenUntilMilliseconds;
     private long _sendMilliseconds;
     private double _pauseMilliseconds;
@@ -42,18 +43,20 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
 
     private double ToleranceMilliseconds => SkewMilliseconds + (clock.Rate * (LatencyMilliseconds + (2 * outbox.UnsharedTurnMilliseconds)));
 
-    /// <summary>The clock is new, and the neighbours have neither borne it out nor had time to object.</summary>
+    /// <summary>The clock or the company is new, and the neighbours have neither borne it out nor had time to object.</summary>
     public bool IsListening(long nowMilliseconds) => nowMilliseconds < _listenUntilMilliseconds && _verdict.Agreeing == 0 && HasCompany;
 
     /// <summary>Comes straight after the clock has been read, so that a step is judged before anything rests on it.</summary>
     public void Observe(long nowMilliseconds)
     {
-        if (_steps != clock.Steps)
+        bool isNew = _steps != clock.Steps || (HasCompany && !_hadCompany);
+        _hadCompany = HasCompany;
+        if (isNew)
         {
             _listenUntilMilliseconds = nowMilliseconds + (long)Math.Max(ListenTurns * outbox.UnsharedTurnMilliseconds, ListenRoundsOfSlots * outbox.TurnMilliseconds);
         }
 
-        if (_steps != clock.Steps || _wasSound != clock.IsSound)
+        if (isNew || _wasSound != clock.IsSound)
         {
             _steps = clock.Steps;
             _wasSound = clock.IsSound;

@@ -3,17 +3,15 @@ using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Onboard.Uplink;
 
-/// <summary>What must outlast a reboot of plans that are not aboard: those that were withdrawn or overruled, and those that leave this satellite out.</summary>
+/// <summary>What must outlast a reboot of plans that are not aboard: those that were withdrawn, and those that leave this satellite out.</summary>
 internal sealed class Exclusions
 {
     public const int StoredFields = 2;
     public const int MaxStoredBytes = 8 + (MostWithdrawals * 16) + (2 * 40);
 
     private const int MostWithdrawals = 8;
-    private const int WithdrawalFields = PlanWithdrawal.Fields + 1;
 
-    /// <summary>Only a withdrawal that the ground has commanded is passed on. One that rests on this satellite's own clock is not.</summary>
-    private readonly (PlanWithdrawal Withdrawal, bool IsCommanded)[] _withdrawn = new (PlanWithdrawal, bool)[MostWithdrawals];
+    private readonly PlanWithdrawal[] _withdrawn = new PlanWithdrawal[MostWithdrawals];
 
     /// <summary>One for the running plan's period and one for a later. An entry counts only for as long as it has a place.</summary>
     private readonly TimelineEntry[] _leftOutOf = new TimelineEntry[2];
@@ -24,15 +22,15 @@ internal sealed class Exclusions
     /// <summary>Unused entries are all zero.</summary>
     public ReadOnlySpan<TimelineEntry> LeftOutOf => _leftOutOf;
 
-    public bool IsWithdrawn(uint planId, long signedUnixMilliseconds) => IndexOf(planId) is { } index && signedUnixMilliseconds < _withdrawn[index].Withdrawal.SignedBefore;
+    public bool IsWithdrawn(uint planId, long signedUnixMilliseconds) => signedUnixMilliseconds < FindWithdrawal(planId)?.SignedBefore;
 
-    public PlanWithdrawal? FindCommanded(uint planId) => IndexOf(planId) is { } index && _withdrawn[index].IsCommanded ? _withdrawn[index].Withdrawal : null;
+    public PlanWithdrawal? FindWithdrawal(uint planId) => IndexOf(planId) is { } index ? _withdrawn[index] : null;
 
-    public bool HasCommandedSince(long unixMilliseconds)
+    public bool HasWithdrawalSince(long unixMilliseconds)
     {
-        foreach ((PlanWithdrawal withdrawal, bool isCommanded) in _withdrawn)
+        foreach (PlanWithdrawal withdrawal in _withdrawn)
         {
-            if (isCommanded && withdrawal.SignedBefore >= unixMilliseconds)
+            if (withdrawal.PlanId != 0 && withdrawal.SignedBefore >= unixMilliseconds)
             {
                 return true;
             }
@@ -42,15 +40,15 @@ internal sealed class Exclusions
     }
 
     /// <summary>False if it was known, or is older than all in a full table.</summary>
-    public bool Add(in PlanWithdrawal withdrawal, bool isCommanded)
+    public bool Add(in PlanWithdrawal withdrawal)
     {
         int index = IndexOf(withdrawal.PlanId) ?? IndexOfOldest();
-        if (withdrawal.PlanId == 0 || withdrawal.SignedBefore <= _withdrawn[index].Withdrawal.SignedBefore)
+        if (withdrawal.PlanId == 0 || withdrawal.SignedBefore <= _withdrawn[index].SignedBefore)
         {
             return false;
         }
 
-        _withdrawn[index] = (withdrawal, isCommanded);
+        _withdrawn[index] = withdrawal;
         Revision++;
         return true;
     }
@@ -69,11 +67,10 @@ internal sealed class Exclusions
 
     public void Write(ref PackWriter writer)
     {
-        writer.WriteArray(MostWithdrawals * WithdrawalFields);
-        foreach ((PlanWithdrawal withdrawal, bool isCommanded) in _withdrawn)
+        writer.WriteArray(MostWithdrawals * PlanWithdrawal.Fields);
+        foreach (PlanWithdrawal withdrawal in _withdrawn)
         {
             withdrawal.Write(ref writer);
-            writer.Write(isCommanded);
         }
 
         writer.WriteArray(_leftOutOf.Length * TimelineEntry.Fields);
@@ -85,9 +82,9 @@ internal sealed class Exclusions
 
     public void Read(ref PackReader reader)
     {
-        for (int left = reader.ReadArray() / WithdrawalFields; left > 0; left--)
+        for (int left = reader.ReadArray() / PlanWithdrawal.Fields; left > 0; left--)
         {
-            Add(PlanWithdrawal.Read(ref reader), reader.ReadBoolean());
+            Add(PlanWithdrawal.Read(ref reader));
         }
 
         int fields = reader.ReadArray(_leftOutOf.Length * TimelineEntry.Fields);
@@ -103,7 +100,7 @@ internal sealed class Exclusions
     {
         for (int index = 0; index < _withdrawn.Length && planId != 0; index++)
         {
-            if (_withdrawn[index].Withdrawal.PlanId == planId)
+            if (_withdrawn[index].PlanId == planId)
             {
                 return index;
             }
@@ -117,7 +114,7 @@ internal sealed class Exclusions
         int oldest = 0;
         for (int index = 1; index < _withdrawn.Length; index++)
         {
-            if (_withdrawn[index].Withdrawal.SignedBefore < _withdrawn[oldest].Withdrawal.SignedBefore)
+            if (_withdrawn[index].SignedBefore < _withdrawn[oldest].SignedBefore)
             {
                 oldest = index;
             }

@@ -73,6 +73,19 @@ internal sealed class NeighbourPlans(Limits limits, RelayPace pace)
 
     public bool Runs(int address, uint planId) => IndexOf(address) is { } index && _others[index].PlanId == planId;
 
+    public bool IsRun(uint planId)
+    {
+        foreach (ref readonly Neighbour neighbour in Others)
+        {
+            if (neighbour.PlanId == planId)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Whether a neighbour of the first release runs the plan. Such a one changes plans half an hour before the start.</summary>
     public bool IsRunByFirstRelease(uint planId)
     {

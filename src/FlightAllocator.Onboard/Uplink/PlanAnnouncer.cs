@@ -97,7 +97,7 @@ internal sealed class PlanAnnouncer(PlanStore plans, Exclusions exclusions, Outb
 
     private void Repeat(long nowMilliseconds)
     {
-        PlanWithdrawal? ofActive = plans.IsActiveWithdrawn ? exclusions.FindCommanded(plans.ActiveId) : null;
+        PlanWithdrawal? ofActive = plans.IsActiveWithdrawn ? exclusions.FindWithdrawal(plans.ActiveId) : null;
         bool tellsWithdrawal = ofActive is not null || _withdrawalRepeatsLeft > 0;
         if (tellsWithdrawal)
         {

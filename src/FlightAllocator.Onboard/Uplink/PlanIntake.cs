@@ -12,7 +12,15 @@ namespace FlightAllocator.Onboard.Uplink;
 /// Load, validate, then activate: no plan aboard is touched until a whole new one has passed every check. One plan comes in at
 /// a time. The ground goes before a relay, and of two stations the first finishes.
 /// </summary>
-internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Differences differences, Exclusions exclusions, Authenticator authenticator, EventLog events)
+internal sealed class PlanIntake(
+    PlanStore plans,
+    PlanAssembly assembly,
+    Differences differences,
+    Exclusions exclusions,
+    NeighbourPlans neighbours,
+    PlanAnnouncer announcer,
+    Authenticator authenticator,
+    EventLog events)
 {
     public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields + 2;
 
@@ -117,7 +125,8 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Differe
 
         // The ground signs a plan as it sends it, which tells the time to a satellite that has none.
         long? unixMilliseconds = plans.TrustedUnixMilliseconds ?? (_isFromGround ? plan.Signed : null);
-        Placement placement = plans.PlaceOf(plan, unixMilliseconds);
+        bool isFirstHand = _isFromGround || neighbours.IsRunByFirstRelease(plan.PlanId);
+        Placement placement = plans.PlaceOf(plan, unixMilliseconds, isFirstHand);
         bool changesActive = placement.Place is Place.Running or Place.Ahead;
         if (changesActive && !mayChangeActive)
         {
@@ -130,7 +139,12 @@ internal sealed class PlanIntake(PlanStore plans, PlanAssembly assembly, Differe
         }
         else
         {
-            plans.Put(assembly.Bytes, Whole, placement);
+            plans.Put(assembly.Bytes, Whole, placement.Place);
+        }
+
+        if (placement.OverruledId is { } overruled)
+        {
+            announcer.Withdraw(new PlanWithdrawal(overruled, plan.Signed));
         }
 
         _checked = null;

@@ -106,9 +106,8 @@ internal sealed class PlanRelay(
 
     public DropCause? TakeNotice(int source, ref PackReader reader, int fields, long nowMilliseconds)
     {
-        // The first release does not give a plan's length. Until the plan has been seen, it is taken to be like the active one.
         bool isFirstRelease = fields < TimelineEntry.Fields;
-        TimelineEntry theirs = isFirstRelease ? new(PlanNotice.Read(ref reader), plans.Running?.DurationSeconds ?? 0) : TimelineEntry.Read(ref reader);
+        TimelineEntry theirs = isFirstRelease ? GuessLength(PlanNotice.Read(ref reader)) : TimelineEntry.Read(ref reader);
         if (reader.Failed)
         {
             return DropCause.Malformed;
@@ -131,7 +130,7 @@ internal sealed class PlanRelay(
         {
             OfferWhatIsNewer(source, theirs, nowMilliseconds);
         }
-        else if (exclusions.FindCommanded(theirs.PlanId) is { } withdrawal && theirs.Signed < withdrawal.SignedBefore)
+        else if (exclusions.FindWithdrawal(theirs.PlanId) is { } withdrawal && theirs.Signed < withdrawal.SignedBefore)
         {
             announcer.TellWithdrawal(withdrawal, nowMilliseconds);
         }
@@ -166,7 +165,7 @@ internal sealed class PlanRelay(
         }
 
         bool isWanted = plans.Running is null || (IndexOf(offer.PlanId) is { } index && intake.HasPlaceFor(_sought[index].Plan));
-        if (isWanted && !transfer.IsReceiving && intake.OfferFromNeighbour(offer, signature, nowMilliseconds))
+        if (isWanted && MayFetch(offer.PlanId) && !transfer.IsReceiving && intake.OfferFromNeighbour(offer, signature, nowMilliseconds))
         {
             transfer.Fetch(offer.TransferId, source, nowMilliseconds);
         }
@@ -192,6 +191,12 @@ internal sealed class PlanRelay(
     }
 
     private static bool IsMeant(TimelineEntry? held, in TimelineEntry request) => held?.Start == request.Start && held.Value.Notice.Revision == request.Notice.Revision;
+
+    /// <summary>The first release does not give a plan's length. Until a plan with a start has been seen, it is taken to be like the running one.</summary>
+    private TimelineEntry GuessLength(in PlanNotice notice) => new(notice, notice.StartUnixMilliseconds == 0 ? 0 : plans.Running?.DurationSeconds ?? 0);
+
+    /// <summary>With no other, it would fly the neighbours' waiting plan at once, and those of the first release would follow it.</summary>
+    private bool MayFetch(uint planId) => plans.Running is not null || planId == plans.ActiveId || neighbours.IsRun(planId);
 
     /// <summary>A request is a plan's notice without its id. One that is all zero is for whichever plan is running.</summary>
     private void AnswerRequest(in TimelineEntry request, long nowMilliseconds)
@@ -288,14 +293,15 @@ internal sealed class PlanRelay(
         return _sought[1].Plan.PlanId == planId ? 1 : null;
     }
 
-    /// <summary>The earlier plan comes first, so that a satellite that has lost both can fly again.</summary>
+    /// <summary>The earlier plan is needed first.</summary>
     private int? NextSought(long nowMilliseconds)
     {
         int? first = null;
         for (int index = 0; index < _sought.Length && !transfer.IsReceiving; index++)
         {
-            bool isFirst = first is not { } other || _sought[index].Plan.Start < _sought[other].Plan.Start;
-            if (_sought[index].RequestsLeft > 0 && isFirst && intake.Wants(_sought[index].Plan, nowMilliseconds))
+            (TimelineEntry plan, int requestsLeft) = _sought[index];
+            bool isFirst = first is not { } other || plan.Start < _sought[other].Plan.Start;
+            if (requestsLeft > 0 && isFirst && MayFetch(plan.PlanId) && intake.Wants(plan, nowMilliseconds))
             {
                 first = index;
             }

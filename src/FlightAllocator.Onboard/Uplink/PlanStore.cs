@@ -18,14 +18,17 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
     public const int PlanRecordFields = 5;
 
     /// <summary>What the record holds besides the two plans.</summary>
-    public const int MaxNotesBytes = 16 + Exclusions.MaxStoredBytes;
+    public const int MaxNotesBytes = 24 + Exclusions.MaxStoredBytes;
 
-    private const int NotesFields = 1 + Exclusions.StoredFields;
+    private const int NotesFields = 2 + Exclusions.StoredFields;
 
     private Plan _spare = new(limits);
     private PlanSlot _active = new(limits);
     private PlanSlot _other = new(limits);
     private long _changes;
+
+    /// <summary>Of the plan that was last taken over from; 0 for none.</summary>
+    private long _previousStart;
 
     /// <summary>The time by which plans are placed. Null while the clock is not trusted.</summary>
     public long? TrustedUnixMilliseconds { get; set; }
@@ -103,7 +106,9 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         offer.Write(ref writer, authenticator.SignPlan(slot.Hash, slot.Offer.SignedUnixMilliseconds));
     }
 
-    public Placement PlaceOf(in TimelineEntry plan, long? unixMilliseconds) => IsWithdrawn(plan) ? PlanFault.Withdrawn : TimelineAt(unixMilliseconds).PlaceOf(plan);
+    /// <inheritdoc cref="Timeline.PlaceOf"/>
+    public Placement PlaceOf(in TimelineEntry plan, long? unixMilliseconds, bool isFirstHand = false) =>
+        IsWithdrawn(plan) ? PlanFault.Withdrawn : TimelineAt(unixMilliseconds).PlaceOf(plan, isFirstHand);
 
     /// <summary>Whether it would be flying that plan by now, if it had it.</summary>
     public bool IsOvertakenBy(in TimelineEntry plan)
@@ -152,27 +157,22 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
     }
 
     /// <summary>Puts the plan last decoded in its place.</summary>
-    public void Put(ReadOnlySpan<byte> bytes, in PlanOffer offer, in Placement placement)
+    public void Put(ReadOnlySpan<byte> bytes, in PlanOffer offer, Place place)
     {
-        Invariant.Require(placement.Place != Place.None);
+        Invariant.Require(place != Place.None);
         TimelineEntry? next = Next;
         TimelineEntry? previous = Previous;
-        PlanSlot slot = placement.Place == Place.Running ? _active : _other;
+        PlanSlot slot = place == Place.Running ? _active : _other;
         _spare = slot.Fill(_spare, bytes, offer);
-        if (placement.Place == Place.Ahead)
+        if (place == Place.Ahead)
         {
             (_active, _other) = (_other, _active);
         }
 
         bool keepsOther = slot.Entry.IsTimed && (next?.Start > slot.Entry.Start || previous?.Start < slot.Entry.Start);
-        if (placement.Place == Place.Running && !keepsOther)
+        if (place == Place.Running && !keepsOther)
         {
             _other.Clear();
-        }
-
-        if (placement.OverruledId is { } overruled)
-        {
-            exclusions.Add(new PlanWithdrawal(overruled, offer.SignedUnixMilliseconds), isCommanded: false);
         }
 
         if (next is { } lost && !Holds(lost.PlanId))
@@ -189,6 +189,7 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         Invariant.Require(!_other.IsEmpty);
         (_active, _other) = (_other, _active);
         TakeoverUnixMilliseconds = TrustedUnixMilliseconds ?? 0;
+        _previousStart = Previous?.Start ?? 0;
         if (IsWithdrawn(_other.Entry))
         {
             _other.Clear();
@@ -201,7 +202,7 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
     public bool TryWithdraw(in PlanWithdrawal withdrawal)
     {
         bool wasHeld = Holds(withdrawal.PlanId);
-        if (!exclusions.Add(withdrawal, isCommanded: true))
+        if (!exclusions.Add(withdrawal))
         {
             return false;
         }
@@ -229,6 +230,7 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
         writer.WriteArray(NotesFields);
         writer.Write(TakeoverUnixMilliseconds);
+        writer.Write(_previousStart);
         exclusions.Write(ref writer);
     }
 
@@ -240,12 +242,13 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         {
             int fields = reader.ReadArray(NotesFields);
             TakeoverUnixMilliseconds = reader.ReadInt64();
+            _previousStart = reader.ReadInt64();
             exclusions.Read(ref reader);
             reader.Skip(fields - NotesFields);
         }
     }
 
-    private Timeline TimelineAt(long? unixMilliseconds) => new(Previous, Running, Next, unixMilliseconds);
+    private Timeline TimelineAt(long? unixMilliseconds) => new(_previousStart, Previous, Running, Next, unixMilliseconds);
 
     private bool IsWithdrawn(in TimelineEntry plan) => exclusions.IsWithdrawn(plan.PlanId, plan.Signed);
 

@@ -44,4 +44,7 @@ internal readonly record struct TimelineEntry(PlanNotice Notice, double Duration
 
     /// <summary>It is meant instead of a plan that starts later, and not to be flown before that one.</summary>
     public bool Overrules(in TimelineEntry later) => Outranks(later) && (Revises(later) || End > (later.Start + later.End) / 2);
+
+    /// <summary>It ends a plan with a later start that has begun: one of the two was sent after that start, so they do not simply follow each other.</summary>
+    public bool GoesBackFrom(in TimelineEntry later) => (Signed >= later.Start && Overrules(later)) || (later.Signed >= later.Start && Revises(later));
 }

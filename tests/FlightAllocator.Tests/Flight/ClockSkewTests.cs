@@ -1,6 +1,7 @@
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Protocol.Security;
 using FlightAllocator.Simulation;
 using FlightAllocator.Tests.Support;
 
@@ -27,6 +28,20 @@ internal sealed class ClockSkewTests
         SetClock(cluster, fast, 0, boots);
         cluster.RunFor(2 * Clusters.Minute);
         Assert.That(cluster.Alerts(), Is.All.EqualTo(NodeAlerts.None));
+    }
+
+    [Test]
+    public void AClockThatWasFastLongBeforeTheFirstPlanIsOutvotedInTime()
+    {
+        SimulatedCluster cluster = Equator.Start(Equator.Plan());
+        Plan next = Equator.After(cluster.Plan);
+        cluster.Satellites[0].ClockErrorMilliseconds = 3 * Clusters.Hour;
+        cluster.RunFor(10 * Clusters.Minute);
+
+        cluster.Uplink();
+        cluster.Send(next);
+
+        cluster.AssertPlans(cluster.Plan, next);
     }
 
     [Test]
@@ -111,6 +126,20 @@ internal sealed class ClockSkewTests
         cluster.RunTo(1000);
 
         Assert.That(cluster.Satellites.SelectMany(satellite => satellite.Codes()), Does.Not.Contain(EventCode.ClockSkewed));
+    }
+
+    [Test]
+    public void TellingTheTimeTakesUnder600BytesAnHour()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        cluster.RunTo(0);
+        var sizes = new List<int>();
+        cluster.Transmitted += (_, frame) => sizes.AddRange(Wire.Open(frame).Payload[1] == (byte)PayloadKind.TimeNotice ? [frame.Length] : []);
+
+        cluster.RunFor(2 * Clusters.Hour);
+
+        Assert.That(sizes.Sum() / (2.0 * cluster.Satellites.Count), Is.InRange(300, 600));
+        TestContext.Out.WriteLine($"MEASURE {sizes.Sum() / 6.0}");
     }
 
     private static void SetClock(SimulatedCluster cluster, int satellite, long errorMilliseconds, bool boots)

@@ -33,22 +33,24 @@ internal sealed class TimelineTests
     }
 
     [Test]
-    public void ARevisionThatStartsNowLeavesTheWaitingPlanAlone([Values(0u, 1u)] uint revision)
+    public void APlanThatStartsNowOrSoonLeavesTheWaitingPlanAlone([Values(0u, 1u)] uint revision, [Values(601, 0)] int sentSeconds)
     {
         SimulatedCluster cluster = Equator.Agreed();
         cluster.Send(Tomorrow);
-        cluster.RunTo(601);
+        cluster.RunTo(sentSeconds);
         Plan now = Today.Revision(revision).Later(600_000);
 
         cluster.Send(now);
 
         cluster.AssertPlans(now, Tomorrow);
+        Assert.That(cluster.Satellites.Select(satellite => satellite.Codes().Count(code => code == EventCode.PlanActivated)), Is.All.EqualTo(2));
     }
 
     [Test]
-    public void BothPlansReachASatelliteThatHasLostEverythingThoughTheLaterHasTheLowerRevision()
+    public void BothPlansReachASatelliteThatHasLostEverythingThoughTheLaterHasTheLowerRevision([Values(64, 200)] int payloadBytes)
     {
-        SimulatedCluster cluster = Equator.Agreed(Today.Revision(3));
+        SimulatedCluster cluster = Equator.Start(Today.Revision(3), settings => settings with { Channel = settings.Channel with { MaxPayloadBytes = payloadBytes } });
+        cluster.UplinkAndAgree();
         Assert.That(cluster.Send(Tomorrow), Is.EqualTo(PlanFault.None));
 
         cluster.Satellites[2].Disk = new();
@@ -56,6 +58,7 @@ internal sealed class TimelineTests
         cluster.RunFor(5 * Clusters.Minute);
 
         cluster.AssertPlans(Today.Revision(3), Tomorrow);
+        Assert.That(cluster.Satellites[2].Events.Where(raised => raised.Code == EventCode.PlanActivated).Select(raised => raised.First), Is.All.EqualTo(Today.Revision(3).Id()));
     }
 
     [Test]
@@ -79,6 +82,21 @@ internal sealed class TimelineTests
 
         Assert.That(cluster.Send(today.Revision(4)), Is.EqualTo(PlanFault.Superseded));
         cluster.AssertPlans(Tomorrow);
+    }
+
+    [Test]
+    public void ASatelliteThatWasAwayTakesARevisionWithAnEarlierStartAfterItsPlanHasBegun()
+    {
+        SimulatedCluster cluster = Equator.Agreed(split: true);
+        cluster.Satellites[2].PowerOff();
+        Plan earlier = Today.Revision(1).Later(-600_000);
+        cluster.Send(earlier);
+        cluster.RunTo(60);
+
+        cluster.PowerOn(cluster.Satellites[2]);
+        cluster.RunFor(3 * Clusters.Minute);
+
+        cluster.AssertPlans(earlier);
     }
 
     [Test]
