@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using FlightAllocator.Core;
 
 namespace FlightAllocator.Simulation.Campaign;
 
@@ -13,7 +14,7 @@ internal static class FaultCampaign
     /// <summary>A fault that common needs no more examples.</summary>
     public const int MostFailures = 10;
 
-    /// <summary>Of so many seeds in a row, the first flies a mission through faults, the third flies a moving network, and the rest test the auction alone.</summary>
+    /// <summary>Of so many seeds in a row, the first flies a mission through faults, the third a moving network, the fifth changes of plan, and the rest test the auction alone.</summary>
     private const int SeedsInCycle = 5;
 
     /// <summary>Returns how many seeds ran, and those that failed.</summary>
@@ -48,6 +49,7 @@ internal static class FaultCampaign
             {
                 0 => new MissionTrial((ulong)seed, trace).Run,
                 2 => new MovingTrial((ulong)seed, trace).Run,
+                4 => () => new DailyTrial(DailyMission.InShortDays(new SeededRandom(~(ulong)seed)), (ulong)seed, trace).Run(),
                 _ => new AuctionTrial((ulong)seed, trace).Run,
             };
             run();
@@ -55,8 +57,10 @@ internal static class FaultCampaign
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
-            // A crash of the flight code is a finding like any other.
-            return new CampaignFailure(seed, fault is BrokenPromiseException ? fault.Message : fault.ToString());
+            return new CampaignFailure(seed, Describe(fault));
         }
     }
+
+    /// <summary>A crash of the flight code is a finding like any other.</summary>
+    public static string Describe(Exception fault) => fault is BrokenPromiseException ? fault.Message : fault.ToString();
 }

@@ -6,6 +6,7 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
+using FlightAllocator.Simulation.Judging;
 using FlightAllocator.Simulation.Network;
 
 namespace FlightAllocator.Simulation.Campaign;
@@ -22,6 +23,8 @@ internal sealed class MissionTrial
     private readonly SimulatedCluster _cluster;
     private readonly FlightWatch _watch;
     private readonly Faults _faults;
+    private readonly ResourceJudge _resources;
+    private readonly Dictionary<uint, int> _taskCounts = [];
     private readonly Action<string> _trace;
     private readonly bool _staysConnected;
     private Plan _plan;
@@ -45,10 +48,16 @@ internal sealed class MissionTrial
         _trace = text => trace($"{_cluster.NowMilliseconds / 1000.0,9:F3} s  {text}");
         _faults = new Faults(_cluster, _random, _trace);
         _cluster.Cycled += satellite => BrokenPromiseException.ThrowIf(_watch.FindFault(satellite));
+        _resources = new ResourceJudge(_cluster);
+        _cluster.Executed += _ => BrokenPromiseException.ThrowIf(_resources.FindFault());
+        _cluster.Booted += ExcuseIfFlashIsBad;
         _cluster.Transmitted += (_, frame) => _faults.Record(frame);
         foreach (SimulatedPayload payload in _cluster.Payloads)
         {
             payload.Behave = _ => _random.Chance(0.8) ? ObservationState.Done : _random.Pick([ObservationState.Failed, ObservationState.Missed]);
+
+            // The tasks that are added here take no storage.
+            payload.MegabytesOf = booking => booking.Task < _taskCounts[booking.PlanId] ? RandomMissions.ImageMegabytes : 0;
         }
 
         _trace($"mission of {_plan.Satellites.Length} satellites and {_plan.Tasks.Length} tasks, {(_staysConnected ? "connected" : "split at times")}; {_plan.Header}; {_cluster.Settings.Channel}");
@@ -67,6 +76,7 @@ internal sealed class MissionTrial
         }
 
         Heal();
+        BrokenPromiseException.ThrowIf(_resources.FindFinalFault());
         _trace($"agreed; {_cluster.Executions.Count} observations were made");
         BrokenPromiseException.ThrowIf(_cluster.Satellites.Any(satellite => satellite.AllocatedBytes > 0) ? "the state machine allocated" : null);
     }
@@ -88,6 +98,14 @@ internal sealed class MissionTrial
 
         plan.Header = plan.Header with { Refine = _random.Chance(0.5), ReleaseAfterSeconds = _staysConnected ? 3600 : 400, AddedTasksPerSatellite = 2 };
         return _random.Chance(0.5) ? RandomMissions.AllocatedByGround(plan) : plan;
+    }
+
+    private void ExcuseIfFlashIsBad(SimulatedSatellite satellite)
+    {
+        if (_watch.Wiped.Contains(satellite.Index))
+        {
+            _resources.Excuse(satellite);
+        }
     }
 
     private void Heal()
@@ -188,10 +206,41 @@ internal sealed class MissionTrial
     }
 
     private void Send(SimulatedSatellite satellite, Opcode opcode, params double[] arguments) =>
-        Try($"{opcode}({string.Join(", ", arguments)}) to satellite {satellite.Index}", () => _station.Command(satellite.Address, opcode, arguments));
+        Try($"{opcode}({string.Join(", ", arguments)}) to satellite {satellite.Index}", () =>
+        {
+            CommandResult result = _station.Command(satellite.Address, opcode, arguments);
+            if (result.Outcome == Outcome.Accepted)
+            {
+                MakeTrue(satellite, opcode, arguments);
+            }
 
-    private void Uplink(SimulatedSatellite satellite) =>
-        Try($"uplink to satellite {satellite.Index}", () => new PlanUplink(_station, Protocol.Plans.PlanCodec.Encode(_plan)).Run([satellite.Address])[0]);
+            return result;
+        });
+
+    /// <summary>What a satellite has accepted about itself is the truth from then on.</summary>
+    private void MakeTrue(SimulatedSatellite satellite, Opcode opcode, double[] arguments)
+    {
+        switch (opcode)
+        {
+            case Opcode.SetBattery:
+                _resources.SetBattery(satellite, arguments[0]);
+                break;
+            case Opcode.SetStorage:
+                _resources.SetStorage(satellite, arguments[0]);
+                break;
+            case Opcode.SetElements:
+                _resources.SetOrbit(satellite, _plan.Satellites[satellite.Index].Orbit with { MeanAnomalyDegrees = arguments[^1] });
+                break;
+        }
+    }
+
+    private void Uplink(SimulatedSatellite satellite)
+    {
+        var uplink = new PlanUplink(_station, Protocol.Plans.PlanCodec.Encode(_plan));
+        _taskCounts[uplink.PlanId] = _plan.Tasks.Length;
+        _resources.Expect(uplink.PlanId, _plan.Header);
+        Try($"uplink of plan {uplink.PlanId:x8}, from {(_plan.Header.StartUnixMilliseconds - _cluster.UnixMilliseconds) / 1000} s on, to satellite {satellite.Index}", () => uplink.Run([satellite.Address])[0]);
+    }
 
     /// <summary>A satellite without power does not answer, and that is no fault.</summary>
     private void Try<T>(string what, Func<T> act)

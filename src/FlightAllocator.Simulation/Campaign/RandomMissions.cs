@@ -8,6 +8,8 @@ namespace FlightAllocator.Simulation.Campaign;
 /// <summary>Small missions that are hard on an auction: close quarters, exact ties, and values of every size.</summary>
 internal static class RandomMissions
 {
+    public const double ImageMegabytes = 100;
+
     /// <summary>2030-01-01.</summary>
     private const long StartUnixMilliseconds = 1_893_456_000_000;
 
@@ -48,7 +50,7 @@ internal static class RandomMissions
                 LatitudeDegrees = Math.Round(random.Between(-2.5, 2.5), 3),
                 LongitudeDegrees = Math.Round(Math.IEEERemainder(firstLongitude + random.Between(30, 90), 360), 3),
                 DurationSeconds = random.Pick([5, 10, 30]),
-                DataMegabytes = 100,
+                DataMegabytes = ImageMegabytes,
             })),
         ];
         return new Plan(header, satellites, tasks, [new Blackout(0, 900, 900 + random.Below(300))]);
