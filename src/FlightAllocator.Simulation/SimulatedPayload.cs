@@ -209,7 +209,7 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
         }
 
         double start = made.BookedUnixMilliseconds / 1000.0;
-        double[] arguments = made.Succeeded ? [made.Task, made.PlanId] : [made.Task, start, made.PlanId];
+        double[] arguments = made.Succeeded ? [made.Task, made.PlanId, start] : [made.Task, start, made.PlanId];
         Commander.Insist(made.Succeeded ? Opcode.ReportDone : Opcode.ReportFailed, arguments, answer =>
         {
             _unreported.Dequeue();

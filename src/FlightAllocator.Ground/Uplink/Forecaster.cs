@@ -78,7 +78,8 @@ internal sealed class Forecaster(Plan plan, PlanOffer offer, PlanShelf shelf)
         }
 
         long now = status.Alerts.HasFlag(NodeAlerts.ClockUntrusted) ? offer.SignedUnixMilliseconds : status.UnixMilliseconds;
-        return new Timeline(null, status.Alerts.HasFlag(NodeAlerts.PlanWithdrawn) ? null : running, waiting, now).PlaceOf(Entry);
+        TimelineEntry? flown = status.Alerts.HasFlag(NodeAlerts.PlanWithdrawn) ? null : running;
+        return new Timeline(previousStart: 0, previous: null, flown, waiting, now).PlaceOf(Entry, isFirstHand: true);
     }
 
     /// <summary>There any plan that is accepted takes the waiting one's place.</summary>
