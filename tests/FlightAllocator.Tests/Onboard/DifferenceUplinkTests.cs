@@ -38,8 +38,8 @@ internal sealed class DifferenceUplinkTests
     [Test]
     public void TheBaseMayBeTheWaitingPlan()
     {
-        var cluster = new SimulatedCluster(Revisions.Orbital(1, 300), Roomy);
-        Plan tomorrow = cluster.Plan.Tomorrow();
+        var cluster = new SimulatedCluster(LargePlans.Orbital(1, 300), Roomy);
+        Plan tomorrow = cluster.Plan.ADayLater();
         cluster.Uplink();
         cluster.Uplink(tomorrow);
         var revision = new Revision(tomorrow, tomorrow.WithTargetAt(0));

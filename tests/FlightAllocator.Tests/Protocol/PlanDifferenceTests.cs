@@ -10,7 +10,7 @@ namespace FlightAllocator.Tests.Protocol;
 
 internal sealed class PlanDifferenceTests
 {
-    private static readonly Plan Large = Revisions.Orbital(30, 4000);
+    private static readonly Plan Large = LargePlans.Orbital(30, 4000);
 
     [TestCaseSource(nameof(Changes))]
     public void ADifferenceIsAsSmallAsItsChange(Func<Plan, Plan> change, int mostBytes)
@@ -27,7 +27,7 @@ internal sealed class PlanDifferenceTests
     [Test]
     public void BytesThatAreNoPlanGiveNoDifference() => Seeds.Check(50, random =>
     {
-        byte[] plan = PlanCodec.Encode(Revisions.Orbital(2, 50));
+        byte[] plan = PlanCodec.Encode(LargePlans.Orbital(2, 50));
 
         Assert.That(DifferenceMaker.Make(plan[..random.Below(plan.Length)], plan), Is.Null);
         Assert.That(DifferenceMaker.Make(plan, random.Bytes(300)), Is.Null);
@@ -123,7 +123,7 @@ internal sealed class PlanDifferenceTests
         yield return Case("forty values changed", 220, plan => plan.With(tasks => tasks.Select((task, row) => row % 100 == 7 ? task with { Value = 9 } : task)));
         yield return Case("a target moved", 130, plan => plan.With(tasks => tasks.Select((task, row) => row == 7 ? task with { LatitudeDegrees = 1 } : task)));
         yield return Case("the halves swapped", 200, plan => plan.With(tasks => [.. tasks[2000..], .. tasks[..2000]]));
-        yield return Case("tomorrow, with fresh orbits", 900, plan => plan.Tomorrow());
+        yield return Case("tomorrow, with fresh orbits", 900, plan => plan.ADayLater());
     }
 
     private static byte[] RoundTrip(byte[] basePlan, byte[] plan)
@@ -140,8 +140,8 @@ internal sealed class PlanDifferenceTests
     /// <summary>Either may have cells that force any form on a column, blackouts, and an allocation.</summary>
     private static (byte[] Base, byte[] Plan) RandomPair(SeededRandom random)
     {
-        Plan basePlan = Edit(Revisions.Orbital(3 + random.Below(12), 100 + random.Below(100), random.NextWord()), random);
-        return (PlanCodec.Encode(basePlan), PlanCodec.Encode(Edit(random.Chance(0.2) ? basePlan.Tomorrow() : basePlan, random)));
+        Plan basePlan = Edit(LargePlans.Orbital(3 + random.Below(12), 100 + random.Below(100), random.NextWord()), random);
+        return (PlanCodec.Encode(basePlan), PlanCodec.Encode(Edit(random.Chance(0.2) ? basePlan.ADayLater() : basePlan, random)));
     }
 
     private static Plan Edit(Plan plan, SeededRandom random)
@@ -154,7 +154,7 @@ internal sealed class PlanDifferenceTests
             PlanTask task = tasks[row];
             PlanTask[][] choices =
             [
-                [], [task, task], [Revisions.Target(random), task], [task with { Value = Cell() }], [task with { LatitudeDegrees = Cell() }],
+                [], [task, task], [LargePlans.Target(random), task], [task with { Value = Cell() }], [task with { LatitudeDegrees = Cell() }],
                 [task with { DeadlineSeconds = Cell(), DataMegabytes = Cell() }], [task with { FirstOwner = random.Below(3), FirstStartSeconds = random.Below(3600) }],
             ];
             tasks.RemoveAt(row);

@@ -85,6 +85,7 @@ internal static class DictionaryPage
         [NodeAlerts.PlanDiffers] = "A neighbour has run another plan for longer than a relay takes.",
         [NodeAlerts.LeftOut] = "The plan that replaces its own does without it. It commits nothing until it is in a plan again.",
         [NodeAlerts.PlanWithdrawn] = "Its only plan is withdrawn. It commits nothing until it has another.",
+        [NodeAlerts.PayloadSilent] = "The payload has not read a changed agenda, or has not reported.",
         [DropCause.Noise] = "Bytes between frame marks that are no KISS data frame, or that break its escapes.",
         [DropCause.TooLong] = "Longer than the largest packet.",
         [DropCause.TooShort] = "Too short for a CSP header and its CRC.",

@@ -24,7 +24,7 @@ internal sealed class UplinkCommandTests
     public async Task OneMoreTargetAmongFourThousandGoesUpInUnderAKilobyte(int row, int payloadBytes)
     {
         using var folder = new ScratchFolder();
-        Plan plan = Revisions.Orbital(1, 4000);
+        Plan plan = LargePlans.Orbital(1, 4000);
         var cluster = new SimulatedCluster(plan, new() { Limits = Limits.Default });
         string keys = folder.Write("flight.key", KeyFile.Format(Wire.Keys));
         async Task<(JsonElement Json, int Bytes)> Uplink(Plan sent)
@@ -121,7 +121,7 @@ internal sealed class UplinkCommandTests
     public async Task AWaitingPlanThatIsLostUnforeseenIsWarnedOf()
     {
         using var room = new ControlRoom(Roomy);
-        room.Cluster.Uplink(new Plan(room.Plan.Plan.Header with { StartUnixMilliseconds = room.Plan.Plan.Header.StartUnixMilliseconds + Revisions.Day }, room.Plan.Plan.Satellites, []));
+        room.Cluster.Uplink(new Plan(room.Plan.Plan.Header with { StartUnixMilliseconds = room.Plan.Plan.Header.StartUnixMilliseconds + LargePlans.Day }, room.Plan.Plan.Satellites, []));
 
         ToolRun run = await room.Succeed("uplink --node 1", Edited(room, "2026-06-21", "2026-06-22"));
 
@@ -158,11 +158,11 @@ internal sealed class UplinkCommandTests
     [Test]
     public void ANodeOfTheFirstReleaseKeepsNothingAndTakesNoDifference()
     {
-        Plan running = Revisions.Orbital(1, 100);
+        Plan running = LargePlans.Orbital(1, 100);
         var shelf = new PlanShelf(null);
         NodeStatus status = StatusReport.Read(File.ReadAllBytes(TestFiles.InRepository("tests/fixtures/v1/report-status.bin")))!.Summary
-            with { PlanId = shelf.Add(Named(running)), NextPlanId = shelf.Add(Named(running.Tomorrow())) };
-        Outlook For(Plan plan) => new Forecaster(plan, new PlanOffer(1, 1, Revisions.Start), shelf).For(1, status);
+            with { PlanId = shelf.Add(Named(running)), NextPlanId = shelf.Add(Named(running.ADayLater())) };
+        Outlook For(Plan plan) => new Forecaster(plan, new PlanOffer(1, 1, LargePlans.Start), shelf).For(1, status);
         Plan afresh = running.WithTargetAt(0);
         afresh.Header = afresh.Header with { IsAfresh = true };
 
@@ -184,12 +184,12 @@ internal sealed class UplinkCommandTests
             return allocated;
         }
 
-        Plan old = Allocated(Revisions.Orbital(8, 1000), 1);
+        Plan old = Allocated(LargePlans.Orbital(8, 1000), 1);
         int? Saving(Plan plan) => new PlanComparison(Named(old), plan).BytesWithOldAllocation();
 
         Assert.That(Saving(Allocated(old.WithTargetAt(500), 2)), Is.LessThan(300));
         Assert.That(Saving(old.WithTargetAt(500)), Is.Null);
-        Assert.That(Saving(Allocated(old.Tomorrow(), 2)), Is.Null);
+        Assert.That(Saving(Allocated(old.ADayLater(), 2)), Is.Null);
     }
 
     [Test]

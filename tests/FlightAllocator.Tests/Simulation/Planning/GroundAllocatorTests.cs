@@ -180,7 +180,7 @@ internal sealed class GroundAllocatorTests
         GroundAllocator.Allocate(old);
         Plan anew = old.With(tasks => tasks);
         Plan revised = old.With(tasks => tasks);
-        old.Header = old.Header with { StartUnixMilliseconds = old.Header.StartUnixMilliseconds - Revisions.Day };
+        old.Header = old.Header with { StartUnixMilliseconds = old.Header.StartUnixMilliseconds - LargePlans.Day };
 
         GroundAllocator.Allocate(anew);
         GroundAllocator.Revise(revised, old);

@@ -4,7 +4,7 @@ using FlightAllocator.Core.Plans;
 namespace FlightAllocator.Tests.Support;
 
 /// <summary>A large plan, and the ways in which users change one.</summary>
-internal static class Revisions
+internal static class LargePlans
 {
     public const long Start = 1_782_000_000_000;
     public const long Day = 24 * Clusters.Hour;
@@ -36,7 +36,7 @@ internal static class Revisions
         plan.With(tasks => [.. tasks[..row], target ?? Target(new SeededRandom(99)), .. tasks[row..]]);
 
     /// <summary>The same targets, with the same deadlines by the clock, and fresh orbits.</summary>
-    public static Plan Tomorrow(this Plan plan)
+    public static Plan ADayLater(this Plan plan)
     {
         var random = new SeededRandom(7);
         return new Plan(
