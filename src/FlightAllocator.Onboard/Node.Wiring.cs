@@ -110,8 +110,8 @@ internal sealed partial class Node
         var payloadWatch = new PayloadWatch(settings, _events);
         var executor = new Executor(settings, _bidder, _bookings, outcomes, expenditure, payloadWatch, _condition, margin, _clock, _events);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
-        var tasks = new TaskIntake(_plans, _bidder, _added, book, _bookings, outcomes, stages, margin);
-        var unclaimed = new UnclaimedWatch(_bidder, _added, _bookings, _clock, _events);
+        var unclaimed = new UnclaimedWatch(_bidder, _added, _bookings, outcomes, margin, _clock, _events);
+        var tasks = new TaskIntake(_plans, _bidder, _added, book, unclaimed, outcomes, stages, margin);
         var carry = new TaskCarry(limits, _bidder, _added, new AddedTaskCarry(limits, _bidder, _added, _bookings, outcomes), outcomes, stages, margin);
         var storedBookings = new StoredBookings(_bidder, _added, _bookings, outcomes, expenditure, carry, margin);
         var progress = new PlanProgress(

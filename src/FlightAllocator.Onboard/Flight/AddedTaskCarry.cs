@@ -18,6 +18,7 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
     private const int NoSlot = -1;
 
     private readonly Holdings _holdings = bidder.Holdings;
+    private readonly Knowledge _knowledge = bidder.Knowledge;
     private readonly View _view = bidder.View;
     private readonly Carried[] _carried = new Carried[limits.AddedTasks];
     private readonly byte[] _definitions = new byte[limits.AddedTasks * AddedTask.Bytes];
@@ -29,7 +30,7 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
     {
         _count = 0;
         bool carriesAny = lineage == Lineage.Revision || (lineage == Lineage.Successor && old.Header.Model == RouteModel.Orbital && next.Header.Model == RouteModel.Orbital);
-        for (int slot = 0; slot < old.AddedTaskSlots && carriesAny; slot++)
+        for (int slot = 0; slot < old.AddedTaskSlots; slot++)
         {
             int task = old.Tasks.Length + slot;
             if (added.Find(task) is not { } definition)
@@ -49,7 +50,7 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
             }
             else if (!isTakenIn && !_holdings.IsFinished(task) && AnswersFor(task, slot, old, next))
             {
-                KeepIfTimeIsLeft(task, moved, next.Header);
+                KeepOrRecord(task, moved, next.Header, carriesAny);
             }
         }
     }
@@ -113,15 +114,28 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
         return true;
     }
 
-    private void KeepIfTimeIsLeft(int task, in PlanTask moved, in PlanHeader next)
+    private void KeepOrRecord(int task, in PlanTask moved, in PlanHeader next, bool mayKeep)
     {
-        if (moved.DeadlineSeconds > 0)
+        if (mayKeep && moved.DeadlineSeconds > 0)
         {
             Keep(new Carried(task, NoSlot, Generation: 0, IsTakenIn: false) { Loss = bookings.LossOf(task, OutcomeCause.NoRoom) }, moved, next.Model);
+        }
+        else if (!mayKeep)
+        {
+            RecordReplaced(task);
         }
         else if (!_holdings.Contains(task))
         {
             outcomes.Record(bookings.LossOf(task, OutcomeCause.Unclaimed));
+        }
+    }
+
+    /// <summary>A committed observation goes on, and gets its own entry.</summary>
+    private void RecordReplaced(int task)
+    {
+        if (_view.WinningBids[task].Bid != ClaimLevel.Committed && _knowledge.Header.Model == RouteModel.Orbital)
+        {
+            outcomes.Record(bookings.LossOf(task, OutcomeCause.PlanReplaced));
         }
     }
 

@@ -15,7 +15,7 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Gives a new task a slot. When this satellite's own are all taken, a finished task gives up its slot, which begins a new generation there.</summary>
 internal sealed class TaskIntake(
-    PlanStore plans, Bidder bidder, AddedTasks added, ClaimBook book, BookingTable bookings, Outcomes outcomes, StageController stages, BidMargin margin)
+    PlanStore plans, Bidder bidder, AddedTasks added, ClaimBook book, UnclaimedWatch unclaimed, Outcomes outcomes, StageController stages, BidMargin margin)
 {
     private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
@@ -100,23 +100,18 @@ internal sealed class TaskIntake(
 
     private int? AddInPlaceOfAnother(ReadOnlySpan<byte> definition)
     {
+        unclaimed.CloseExpired();
         if (FindSpareSlot() is not { } slot)
         {
             return null;
         }
 
-        int task = added.TaskIn(slot);
-        if (!_holdings.IsFinished(task))
-        {
-            outcomes.Record(bookings.LossOf(task, OutcomeCause.Unclaimed));
-        }
-
         Renew(slot, added.GenerationOf(slot) + 1, definition);
         added.Queue(slot);
-        return task;
+        return added.TaskIn(slot);
     }
 
-    /// <summary>The least used of those whose task is over, so that each number stays good for as long as can be.</summary>
+    /// <summary>The least used of those whose task is finished, so that each number stays good for as long as can be.</summary>
     private int? FindSpareSlot()
     {
         int? best = null;
@@ -124,7 +119,7 @@ internal sealed class TaskIntake(
         for (int position = 0; position < Header.AddedTasksPerSatellite; position++)
         {
             int slot = (_view.Self * Header.AddedTasksPerSatellite) + position;
-            if (added.GenerationOf(slot) < bestGeneration && IsOver(added.TaskIn(slot)))
+            if (added.GenerationOf(slot) < bestGeneration && _holdings.IsFinished(added.TaskIn(slot)))
             {
                 best = slot;
                 bestGeneration = added.GenerationOf(slot);
@@ -132,12 +127,6 @@ internal sealed class TaskIntake(
         }
 
         return best;
-    }
-
-    private bool IsOver(int task)
-    {
-        bool hasExpired = _view.WinningBids[task].IsNone && added.Find(task)?.DeadlineSeconds < NowSeconds;
-        return hasExpired || _holdings.IsFinished(task);
     }
 
     private void Renew(int slot, int generation, ReadOnlySpan<byte> definition)

@@ -4,11 +4,12 @@ using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>Warns, once for each, of a task that was added through this satellite and for which it knows of no bid.</summary>
-internal sealed class UnclaimedWatch(Bidder bidder, AddedTasks added, BookingTable bookings, TrustedClock clock, EventLog events)
+/// <summary>Watches the tasks that were added through this satellite and have no bid that it knows of: it warns once of each, and closes it at its deadline.</summary>
+internal sealed class UnclaimedWatch(Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, BidMargin margin, TrustedClock clock, EventLog events)
 {
     /// <summary>A task is warned of when two looks in a row find it without a claim.</summary>
     private const double LookSeconds = 300;
@@ -21,30 +22,48 @@ internal sealed class UnclaimedWatch(Bidder bidder, AddedTasks added, BookingTab
     private readonly (int Number, int Looks)[] _seen = new (int, int)[PlanValidator.MaxAddedTasksPerSatellite];
     private long _nextLookMilliseconds;
 
+    private int Slots => _knowledge.Header.AddedTasksPerSatellite;
+
     public void Begin() => Array.Clear(_seen);
 
     public void Cycle(long nowMilliseconds)
     {
-        if (nowMilliseconds < _nextLookMilliseconds || bidder.Stage != Stage.Firm)
+        if (nowMilliseconds < _nextLookMilliseconds || bidder.Stage != Stage.Firm || bidder.IsBusy)
         {
             return;
         }
 
         _nextLookMilliseconds = nowMilliseconds + (long)(1000 * LookSeconds / clock.Rate);
-        int slots = _knowledge.Header.AddedTasksPerSatellite;
-        for (int position = 0; position < slots; position++)
+        CloseExpired();
+        for (int position = 0; position < Slots; position++)
         {
-            Look(ref _seen[position], added.TaskIn((_view.Self * slots) + position));
+            Look(ref _seen[position], OwnTask(position));
         }
     }
+
+    public void CloseExpired()
+    {
+        for (int position = 0; position < Slots && margin.IsTimed; position++)
+        {
+            int task = OwnTask(position);
+            if (IsUnclaimed(task) && added.Find(task)?.DeadlineSeconds < margin.NowSeconds)
+            {
+                outcomes.Record(bookings.LossOf(task, OutcomeCause.Unclaimed));
+                outcomes.Finish(task, ClaimLevel.Closed);
+            }
+        }
+    }
+
+    private int OwnTask(int position) => added.TaskIn((_view.Self * Slots) + position);
+
+    private bool IsUnclaimed(int task) => added.Find(task) is not null && !_holdings.IsFinished(task) && bidder.HolderOf(task) == Claim.Nobody;
 
     private void Look(ref (int Number, int Looks) seen, int task)
     {
         const int LooksToWarn = 2;
-        bool isUnclaimed = added.Find(task) is not null && !_holdings.IsFinished(task) && bidder.HolderOf(task) == Claim.Nobody;
         int number = added.NumberOf(task);
         int looksBefore = seen.Number == number ? seen.Looks : 0;
-        seen = (number, isUnclaimed ? Math.Min(LooksToWarn + 1, looksBefore + 1) : 0);
+        seen = (number, IsUnclaimed(task) ? Math.Min(LooksToWarn + 1, looksBefore + 1) : 0);
         if (seen.Looks == LooksToWarn)
         {
             events.Raise(EventCode.TaskUnclaimed, number, bookings.PlanId);

@@ -38,8 +38,11 @@ internal enum OutcomeCause
     /// <summary>The clock was set back after it was committed.</summary>
     ClockSetBack = 12,
 
-    /// <summary>An added task for which no satellite made a bid. Its start and end are those of the time that it had.</summary>
+    /// <summary>An added task for which no bid was known. Its start and end are those of the time that it had.</summary>
     Unclaimed = 13,
+
+    /// <summary>An added task that a plan did away with, being flown afresh or planar. Its times are as for <see cref="Unclaimed"/>.</summary>
+    PlanReplaced = 14,
 }
 
 /// <summary>How one observation ended or, in a schedule, how it stands. A later outcome of the same plan, task and start corrects an earlier one.</summary>

@@ -72,7 +72,7 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
         foreach (Alert alert in _open.Values.Where(alert => alert.DeadlineUnixMilliseconds <= overByUnixMilliseconds).ToArray())
         {
             _open.Remove(alert.Place);
-            if (alert is { Under: { } plan, IsRecorded: false } && !MayBeFlownAfresh(plan))
+            if (alert is { Under: { } plan, IsRecorded: false })
             {
                 return $"the task at {alert.Place} that satellite {alert.Satellite} accepted under {plan} is in no record";
             }
@@ -80,9 +80,6 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
 
         return null;
     }
-
-    /// <summary>A revision that is flown afresh forgets the added tasks.</summary>
-    private bool MayBeFlownAfresh(IssuedPlan plan) => desk.LatestFor(plan.Day)!.Round != plan.Round;
 
     private void TakeAnswer(SimulatedSatellite satellite, Alert alert, CommandResult answer)
     {

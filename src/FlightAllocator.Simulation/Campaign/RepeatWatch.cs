@@ -71,7 +71,7 @@ internal sealed class RepeatWatch(SimulatedCluster cluster, Meetings network)
 
     private void Follow(int satellite, Node node)
     {
-        Observation[] schedule = node.Schedule.ToArray();
+        Observation[] schedule = [.. node.Schedule.ToArray().Select(observation => observation with { Task = node.NumberOf(observation.Task) })];
         foreach (Held given in _held.Values.Where(held => held.Satellite == satellite && !schedule.Any(held.Is)).ToArray())
         {
             _held.Remove((satellite, given.Task));
@@ -80,7 +80,7 @@ internal sealed class RepeatWatch(SimulatedCluster cluster, Meetings network)
         foreach ((int position, Observation observation) in schedule.Index().Where(each => each.Item.Task != Observation.NoTask))
         {
             Held held = _held.GetValueOrDefault((satellite, observation.Task)) ?? new Held(satellite, observation.Task, observation.StartSeconds, cluster.NowMilliseconds);
-            held = AfterBid(held, node.View.WinningBids[observation.Task]);
+            held = AfterBid(held, node.View.WinningBids[node.Schedule[position].Task]);
             bool isNewlyCommitted = position < node.Holdings.CommittedCount && held.CommittedMilliseconds is null;
             _held[(satellite, observation.Task)] = isNewlyCommitted ? held with { CommittedMilliseconds = cluster.NowMilliseconds } : held;
         }

@@ -14,7 +14,7 @@ internal sealed class ResourceJudge
     {
         _cluster = cluster;
         PlanSatellite[] satellites = cluster.Plan.Satellites.ToArray();
-        Batteries = [.. satellites.Select(satellite => new BatteryJudge(satellite, cluster.UnixMilliseconds))];
+        Batteries = [.. satellites.Select(satellite => new BatteryJudge(satellite, cluster.Plan.Header.StartUnixMilliseconds))];
         Recorders = [.. satellites.Select(satellite => new RecorderJudge(satellite.StorageMegabytes, _dayStarts))];
         cluster.Executed += Take;
         cluster.Booted += NoteBoot;

@@ -3,7 +3,7 @@ using FlightAllocator.Core.Plans;
 
 namespace FlightAllocator.Simulation.Judging;
 
-/// <summary>One satellite's real charge, from the sunlight and from what its payload did. It starts full, and knows nothing of plans.</summary>
+/// <summary>One satellite's real charge, from the sunlight and from what its payload did. It starts as the first plan says, and then knows nothing of plans.</summary>
 internal sealed class TrueBattery(PlanSatellite satellite, long originUnixMilliseconds)
 {
     private const double LongStepSeconds = 20;
@@ -13,7 +13,7 @@ internal sealed class TrueBattery(PlanSatellite satellite, long originUnixMillis
     private Execution? _latest;
     private double _seconds;
 
-    public double WattHours { get; private set; } = satellite.Power.CapacityWattHours;
+    public double WattHours { get; private set; } = satellite.Power.InitialWattHours;
 
     /// <summary>Runs on to a time, and returns the lowest charge on the way.</summary>
     public double RunTo(long unixMilliseconds)
