@@ -112,10 +112,12 @@ internal sealed partial class Node
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
         var unclaimed = new UnclaimedWatch(_bidder, _added, _bookings, outcomes, margin, _clock, _events);
         var tasks = new TaskIntake(_plans, _bidder, _added, book, unclaimed, outcomes, stages, margin);
-        var carry = new TaskCarry(limits, _bidder, _added, new AddedTaskCarry(limits, _bidder, _added, _bookings, outcomes), outcomes, stages, margin);
+        var earlier = new EarlierTasks(limits, _bidder, _added, _bookings);
+        var addedCarry = new AddedTaskCarry(limits, _bidder, _added, earlier, _bookings, outcomes, margin);
+        var carry = new TaskCarry(limits, _bidder, _added, addedCarry, outcomes, stages, margin);
+        var sets = new StoredTaskSets(limits, _bidder, _added, outcomes);
         var storedBookings = new StoredBookings(_bidder, _added, _bookings, outcomes, expenditure, carry, margin);
-        var progress = new PlanProgress(
-            _bidder, _added, _bookings, storedBookings, new StoredTaskSets(limits, _bidder, outcomes), new StoredReadings(_bidder, margin), expenditure, carry, notices, stages);
+        var progress = new PlanProgress(_bidder, _added, _bookings, storedBookings, sets, new StoredReadings(_bidder, margin), expenditure, carry, earlier, notices, stages);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours, _added);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);

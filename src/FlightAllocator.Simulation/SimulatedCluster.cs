@@ -115,6 +115,10 @@ internal sealed class SimulatedCluster
     public IReadOnlyList<UplinkResult> Uplink(Plan? plan = null, IEnumerable<SimulatedSatellite>? to = null) =>
         new PlanUplink(Station, PlanCodec.Encode(plan ?? Plan)).Run([.. (to ?? _satellites.Where(each => each.Node is not null)).Select(each => each.Address)]);
 
+    /// <summary>Tells each event that a node raises.</summary>
+    public void TraceEvents(Action<string> trace) =>
+        Array.ForEach(_satellites, satellite => satellite.Raised += raised => trace($"satellite {satellite.Index}: {raised.Describe()}"));
+
     public void PowerOn(SimulatedSatellite satellite)
     {
         satellite.PowerOn();

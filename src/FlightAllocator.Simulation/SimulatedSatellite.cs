@@ -47,6 +47,8 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
 
     public List<NodeEvent> Events { get; } = [];
 
+    public event Action<NodeEvent>? Raised;
+
     /// <summary>When its next cycle is due.</summary>
     public long WakeMilliseconds { get; set; } = long.MaxValue;
 
@@ -83,6 +85,7 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
         while (node.TryTakeEvent(out NodeEvent raised))
         {
             Events.Add(raised);
+            Raised?.Invoke(raised);
         }
 
         if (Perceive is not null && _perceivedPlan != node.PlanId)

@@ -139,6 +139,13 @@ internal sealed partial class Bidder
         _reservations.Inherit(task, member);
     }
 
+    /// <summary>After a reboot or a revision: notes that it has held a task.</summary>
+    public void RestoreOnceHeld(int task)
+    {
+        Invariant.Require(_phase == Phase.JustBegun);
+        _holdings.MarkOnceHeld(task);
+    }
+
     /// <summary>After a reboot or a revision: takes it that another satellite has finished a task, and will say so itself.</summary>
     public void RestoreHearsay(int task)
     {

@@ -176,6 +176,14 @@ internal sealed partial class Bidder
         _phase = Phase.BetweenPlans;
     }
 
+    /// <summary>No claim will be heard of under the next plan, so one that a rival may not know of yet is not enough.</summary>
+    public bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
+    {
+        Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),
+        Stage.Firm => _view.WinningBids[task].IsFirm || _singleBids.HasLongStood(task, _nowSeconds),
+        _ => false,
+    };
+
     /// <summary>
     /// In the refinement, a mere request leaves a task with its holder. A rival that has heard of a better claim withdraws its own;
     /// until that is known, it may fly the task in ignorance of this satellite.
@@ -185,12 +193,4 @@ internal sealed partial class Bidder
         bool isHolder = Stage == Stage.Refinement ? _view.MayFly(task) : _view.IsOwn(task);
         return isHolder && !_view.IsContested(task) && !_view.WinningBids[task].IsFinished;
     }
-
-    /// <summary>No claim will be heard of under the next plan, so one that a rival may not know of yet is not enough.</summary>
-    private bool IsSurelyOwn(int task) => HoldsBestClaim(task) && Stage switch
-    {
-        Stage.Refinement => !_view.IsOwnAt(task, RefinementBid.Taken),
-        Stage.Firm => _view.WinningBids[task].IsFirm || _singleBids.HasLongStood(task, _nowSeconds),
-        _ => false,
-    };
 }

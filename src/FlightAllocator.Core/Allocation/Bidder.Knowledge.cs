@@ -22,7 +22,7 @@ internal sealed partial class Bidder
     {
         Invariant.Require(!IsBusy && _terms.IsAdded(task));
         _holdings.WriteOff(task);
-        _holdings.ForgetFinished(task);
+        _holdings.Forget(task);
         _hearsay.Remove(task);
         _view.Clear(task);
         _reservations.End(task);

@@ -36,7 +36,12 @@ internal abstract class Holdings(Limits limits)
 
     protected BitSet Finished { get; } = new(limits.Tasks);
 
+    protected BitSet EverScheduled { get; } = new(limits.Tasks);
+
     public bool Contains(int task) => task != Observation.NoTask && Scheduled.Contains(task);
+
+    /// <summary>Others may have heard of that, and not that it has been given up since.</summary>
+    public bool HasEverHeld(int task) => EverScheduled.Contains(task);
 
     public bool IsKept(int task) => Kept.Contains(task);
 

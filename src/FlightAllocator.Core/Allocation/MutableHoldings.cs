@@ -13,6 +13,7 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
         CommittedCount = 0;
         Load([]);
         Finished.Clear();
+        EverScheduled.Clear();
     }
 
     /// <summary>Appends an observation that was held before a reboot. Committed ones come first.</summary>
@@ -100,7 +101,13 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
     /// <summary>True if that was not known before.</summary>
     public bool MarkFinished(int task) => Finished.Add(task);
 
-    public void ForgetFinished(int task) => Finished.Remove(task);
+    public void MarkOnceHeld(int task) => EverScheduled.Add(task);
+
+    public void Forget(int task)
+    {
+        Finished.Remove(task);
+        EverScheduled.Remove(task);
+    }
 
     /// <summary>Takes out the committed observations that end by a time.</summary>
     public void ForgetPast(double untilSeconds)
@@ -234,6 +241,7 @@ internal sealed class MutableHoldings(Limits limits, MutableView view) : Holding
             if (observation.Task != Observation.NoTask)
             {
                 Scheduled.Add(observation.Task);
+                EverScheduled.Add(observation.Task);
             }
         }
 

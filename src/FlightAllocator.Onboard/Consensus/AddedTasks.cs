@@ -30,7 +30,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     /// <summary>Known slots that a neighbour lacks.</summary>
     private readonly BitSet _toSend = new(limits.AddedTasks);
 
-    /// <summary>For each slot, how many more times its new generation is worth offering to neighbours that differ.</summary>
+    /// <summary>For each slot, how many more times its task is worth offering to a neighbour that may never take it.</summary>
     private readonly byte[] _offersLeft = new byte[limits.AddedTasks];
     private Plan? _plan;
     private int _self;
@@ -89,6 +89,9 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         bool isKnown = slot < Plan.AddedTaskSlots && _known.Contains(slot);
         return isKnown && AddedTask.TryRead(this[slot], Plan.Header.Model, out PlanTask added) ? added : null;
     }
+
+    /// <summary>The slot must be known.</summary>
+    public ReadOnlySpan<byte> DefinitionIn(int slot) => this[slot];
 
     public int TaskIn(int slot) => FirstTask + slot;
 
@@ -210,7 +213,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     /// <summary>Fills a slot. If that begins a generation, the view must have forgotten the slot's last task.</summary>
     public void Put(int slot, int generation, ReadOnlySpan<byte> definition)
     {
-        const int OffersOfARenewal = 8;
+        const int Offers = 8;
         if (!_known.Add(slot))
         {
             Digest -= DigestOf(slot);
@@ -223,10 +226,10 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         Digest += DigestOf(slot);
         EverAdded += 1 + generation;
         _waiting.Add(slot);
+        _offersLeft[slot] = Offers;
         if (generation > 0)
         {
             RenewedTasks.Add(TaskIn(slot));
-            _offersLeft[slot] = OffersOfARenewal;
         }
 
         events.Raise(EventCode.TaskAdded, NumberOf(TaskIn(slot)), Plan.Satellites[slot / PerSatellite].Address);
@@ -254,12 +257,7 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
     {
         for (int task = RenewedTasks.Next(0); task >= 0; task = RenewedTasks.Next(task + 1))
         {
-            int slot = task - FirstTask;
-            if (_offersLeft[slot] > 0)
-            {
-                _offersLeft[slot]--;
-                Queue(slot);
-            }
+            Offer(task - FirstTask);
         }
     }
 
@@ -323,15 +321,31 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
 
     private int SerialOf(int slot) => slot + (_generations[slot] * Plan.AddedTaskSlots);
 
+    private void Offer(int slot)
+    {
+        if (_offersLeft[slot] > 0 && _toSend.Add(slot))
+        {
+            _offersLeft[slot]--;
+        }
+    }
+
     private void QueueFor(Mirror neighbour, int member)
     {
         const int MostAtOnce = 4;
+        bool isPastRenewal = false;
         for (int next = neighbour.AddedTasksOf(member); next < CountFrom(member) && _toSend.Count < MostAtOnce; next++)
         {
             int slot = (member * PerSatellite) + next;
-            if (_generations[slot] == 0)
+
+            // A node of the first release takes no later generation, and so never counts past one.
+            isPastRenewal |= _generations[slot] > 0;
+            if (!isPastRenewal)
             {
                 Queue(slot);
+            }
+            else if (_generations[slot] == 0)
+            {
+                Offer(slot);
             }
         }
     }
@@ -345,7 +359,10 @@ internal sealed class AddedTasks(Limits limits, EventLog events)
         if (heard.SequenceCompareTo(loser) > 0)
         {
             Put(slot, _generations[slot], heard);
-            Add(loser);
+            if (!AddedTask.HaveSamePlace(loser, heard))
+            {
+                Add(loser);
+            }
         }
     }
 

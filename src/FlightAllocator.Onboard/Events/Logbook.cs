@@ -57,9 +57,17 @@ internal sealed class Logbook : ILogbookView
         }
     }
 
-    public void Add(in ObservationOutcome outcome) => Append(LogbookEntry.Of(outcome));
+    public void Add(in ObservationOutcome outcome) => Add(LogbookEntry.Of(outcome));
 
-    public void Add(in NodeEvent raised) => Append(LogbookEntry.Of(raised));
+    public void Add(in NodeEvent raised) => Add(LogbookEntry.Of(raised));
+
+    public void Add(in LogbookEntry entry)
+    {
+        var writer = new PackWriter(Slot(End));
+        entry.Write(ref writer);
+        _lengths[End % Capacity] = (byte)writer.Length;
+        End++;
+    }
 
     public void NoteStored(long end) => StoredEnd = end;
 
@@ -116,13 +124,5 @@ internal sealed class Logbook : ILogbookView
     {
         int length = Holds(number) ? _lengths[number % Capacity] : 0;
         return length == 0 ? Nil : Slot(number)[..length];
-    }
-
-    private void Append(in LogbookEntry entry)
-    {
-        var writer = new PackWriter(Slot(End));
-        entry.Write(ref writer);
-        _lengths[End % Capacity] = (byte)writer.Length;
-        End++;
     }
 }

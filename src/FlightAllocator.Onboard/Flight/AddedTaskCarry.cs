@@ -11,17 +11,17 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
 /// Carries the added tasks into the next plan. Under a revision every satellite keeps each in its slot. Any other plan starts with
-/// empty slots, and the one satellite that answers for an unfinished task adds it again: its holder, or else the one that it came through.
+/// empty slots, and whoever answers for an unfinished task adds it again, or else records its loss.
 /// </summary>
-internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes)
+internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks added, EarlierTasks earlier, BookingTable bookings, Outcomes outcomes, BidMargin margin)
 {
     private const int NoSlot = -1;
 
     private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
     private readonly View _view = bidder.View;
-    private readonly Carried[] _carried = new Carried[limits.AddedTasks];
-    private readonly byte[] _definitions = new byte[limits.AddedTasks * AddedTask.Bytes];
+    private readonly Carried[] _carried = new Carried[limits.AddedTasks + EarlierTasks.Capacity];
+    private readonly byte[] _definitions = new byte[(limits.AddedTasks + EarlierTasks.Capacity) * AddedTask.Bytes];
     private int _count;
 
     /// <param name="matcher">Under a revision, it has matched the two plans.</param>
@@ -29,10 +29,15 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
     public void Gather(Plan old, Plan next, Lineage lineage, TaskMatcher matcher, Span<int> newTasks)
     {
         _count = 0;
-        bool carriesAny = lineage == Lineage.Revision || (lineage == Lineage.Successor && old.Header.Model == RouteModel.Orbital && next.Header.Model == RouteModel.Orbital);
+        if (lineage == Lineage.Successor)
+        {
+            GatherEarlier(next);
+            earlier.Note(old.Header);
+        }
+
         for (int slot = 0; slot < old.AddedTaskSlots; slot++)
         {
-            int task = old.Tasks.Length + slot;
+            int task = added.TaskIn(slot);
             if (added.Find(task) is not { } definition)
             {
                 continue;
@@ -46,11 +51,11 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
             if (newSlot != NoSlot)
             {
                 newTasks[task] = isTakenIn ? planTask : next.Tasks.Length + newSlot;
-                Keep(new Carried(task, newSlot, added.GenerationOf(slot), isTakenIn), moved, next.Header.Model);
+                Keep(new Carried(task, newSlot, added.GenerationOf(slot)) { IsClosed = isTakenIn, IsFinished = _holdings.IsFinished(task) }, moved, next.Header.Model);
             }
             else if (!isTakenIn && !_holdings.IsFinished(task) && AnswersFor(task, slot, old, next))
             {
-                KeepOrRecord(task, moved, next.Header, carriesAny);
+                KeepOrRecord(task, moved, next.Header, lineage);
             }
         }
     }
@@ -63,7 +68,6 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
             if (_carried[index] is { Slot: not NoSlot } kept)
             {
                 added.Put(kept.Slot, kept.Generation, DefinitionAt(index));
-                CloseIfTakenIn(kept);
             }
         }
 
@@ -71,7 +75,15 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
         {
             if (_carried[index].Slot == NoSlot)
             {
-                newTasks[_carried[index].OldTask] = AddAgain(index);
+                newTasks[_carried[index].OldTask] = AddAgain(index, newTasks);
+            }
+        }
+
+        foreach (Carried kept in _carried.AsSpan(0, _count))
+        {
+            if (kept.IsClosed)
+            {
+                outcomes.Finish(added.TaskIn(kept.Slot), ClaimLevel.Closed);
             }
         }
 
@@ -86,57 +98,78 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
     }
 
     /// <summary>The same task, timed from the next plan's start. One without a deadline is carried into one successor, and no further.</summary>
-    private static PlanTask Moved(in PlanTask task, in PlanHeader old, in PlanHeader next, Lineage lineage)
+    private PlanTask Moved(in PlanTask task, in PlanHeader old, in PlanHeader next, Lineage lineage)
     {
         double shiftSeconds = (old.StartUnixMilliseconds - next.StartUnixMilliseconds) / 1000.0;
         bool getsDeadline = lineage == Lineage.Successor && double.IsInfinity(task.DeadlineSeconds);
+
+        // Back under an earlier plan, a task that waited only for the later one's start is free to be flown now.
+        bool isReleased = lineage == Lineage.Successor && task.ReleaseSeconds == 0 && margin.IsTimed;
+        double releaseSeconds = isReleased ? Math.Min(0, margin.NowSeconds) : task.ReleaseSeconds;
         return task with
         {
             Value = task.ValueAt(-shiftSeconds),
-            ReleaseSeconds = Math.Max(0, task.ReleaseSeconds + shiftSeconds),
+            ReleaseSeconds = Math.Max(0, releaseSeconds + shiftSeconds),
             DeadlineSeconds = getsDeadline ? next.DurationSeconds : task.DeadlineSeconds + shiftSeconds,
         };
     }
 
     private Span<byte> DefinitionAt(int index) => _definitions.AsSpan(index * AddedTask.Bytes, AddedTask.Bytes);
 
-    /// <summary>If neither its holder nor its origin is in the next plan, all add it, and the twins are closed.</summary>
+    private void GatherEarlier(Plan next)
+    {
+        int firstSlot = next.IndexOfAddress(_knowledge.Satellite.Address) * next.Header.AddedTasksPerSatellite;
+        ReadOnlySpan<(int Generation, bool IsFinished)> slots = earlier.SlotsOf(next.Header);
+        for (int position = 0; position < slots.Length; position++)
+        {
+            earlier.DefinitionAt(position).CopyTo(DefinitionAt(_count));
+            _carried[_count++] = new Carried(Observation.NoTask, firstSlot + position, slots[position].Generation) { IsClosed = slots[position].IsFinished };
+        }
+    }
+
+    /// <summary>
+    /// Its holder does. If it has none, its origin does, and so does whoever held it before, since the origin may not have heard.
+    /// If the origin is not in the next plan either, all do. Twins are closed.
+    /// </summary>
     private bool AnswersFor(int task, int slot, Plan old, Plan next)
     {
-        foreach (int member in (ReadOnlySpan<int>)[bidder.HolderOf(task), slot / old.Header.AddedTasksPerSatellite])
+        bool Stays(int member) => member != Claim.Nobody && next.IndexOfAddress(old.Satellites[member].Address) >= 0;
+
+        int holder = bidder.HolderOf(task);
+        int origin = slot / old.Header.AddedTasksPerSatellite;
+        return Stays(holder) ? holder == _view.Self : origin == _view.Self || _holdings.HasEverHeld(task) || !Stays(origin);
+    }
+
+    private void KeepOrRecord(int task, in PlanTask moved, in PlanHeader next, Lineage lineage)
+    {
+        bool wasOrbital = _knowledge.Header.Model == RouteModel.Orbital;
+        bool goesOn = lineage == Lineage.Revision || (lineage == Lineage.Successor && wasOrbital && next.Model == RouteModel.Orbital);
+        double nextStartSeconds = (next.StartUnixMilliseconds - bookings.StartUnixMilliseconds) / 1000.0;
+        ObservationOutcome? LossBy(OutcomeCause cause) => wasOrbital && !IsCarriedAsBooking(task, nextStartSeconds) ? bookings.LossOf(task, cause) : null;
+
+        if (goesOn && moved.DeadlineSeconds > 0)
         {
-            if (member != Claim.Nobody && next.IndexOfAddress(old.Satellites[member].Address) >= 0)
+            Keep(new Carried(task, NoSlot, Generation: 0) { Loss = LossBy(OutcomeCause.NoRoom) }, moved, next.Model);
+        }
+        else if (LossBy(goesOn ? OutcomeCause.Unclaimed : OutcomeCause.PlanReplaced) is { } loss)
+        {
+            outcomes.Record(loss);
+        }
+    }
+
+    /// <summary>Such an observation goes on without its task, and gets an entry of its own.</summary>
+    private bool IsCarriedAsBooking(int task, double nextStartSeconds)
+    {
+        ReadOnlySpan<Observation> schedule = _holdings.All;
+        for (int position = 0; position < schedule.Length; position++)
+        {
+            if (schedule[position].Task == task)
             {
-                return member == _view.Self;
+                return position < _holdings.CommittedCount || (schedule[position].StartSeconds < nextStartSeconds && bidder.IsSurelyOwn(task));
             }
         }
 
-        return true;
-    }
-
-    private void KeepOrRecord(int task, in PlanTask moved, in PlanHeader next, bool mayKeep)
-    {
-        if (mayKeep && moved.DeadlineSeconds > 0)
-        {
-            Keep(new Carried(task, NoSlot, Generation: 0, IsTakenIn: false) { Loss = bookings.LossOf(task, OutcomeCause.NoRoom) }, moved, next.Model);
-        }
-        else if (!mayKeep)
-        {
-            RecordReplaced(task);
-        }
-        else if (!_holdings.Contains(task))
-        {
-            outcomes.Record(bookings.LossOf(task, OutcomeCause.Unclaimed));
-        }
-    }
-
-    /// <summary>A committed observation goes on, and gets its own entry.</summary>
-    private void RecordReplaced(int task)
-    {
-        if (_view.WinningBids[task].Bid != ClaimLevel.Committed && _knowledge.Header.Model == RouteModel.Orbital)
-        {
-            outcomes.Record(bookings.LossOf(task, OutcomeCause.PlanReplaced));
-        }
+        return false;
     }
 
     private void Keep(in Carried carried, in PlanTask task, RouteModel model)
@@ -145,29 +178,69 @@ internal sealed class AddedTaskCarry(Limits limits, Bidder bidder, AddedTasks ad
         _carried[_count++] = carried;
     }
 
-    private void CloseIfTakenIn(in Carried kept)
+    private int AddAgain(int index, Span<int> newTasks)
     {
-        if (kept.IsTakenIn)
-        {
-            outcomes.Finish(added.TaskIn(kept.Slot), ClaimLevel.Closed);
-        }
-    }
-
-    private int AddAgain(int index)
-    {
-        if (added.Add(DefinitionAt(index)) is { } task)
+        if ((FindEarlierCopy(index) ?? added.Add(DefinitionAt(index)) ?? AddInPlaceOfAnother(index, newTasks)) is { } task)
         {
             return task;
         }
 
-        outcomes.Record(_carried[index].Loss);
+        if (_carried[index].Loss is { } loss)
+        {
+            outcomes.Record(loss);
+        }
+
         return Observation.NoTask;
     }
 
-    /// <param name="IsTakenIn">The revision has it as a task of its own, so the slot's copy is closed.</param>
-    private readonly record struct Carried(int OldTask, int Slot, int Generation, bool IsTakenIn)
+    /// <summary>It may be coming back to the plan that it was carried out of.</summary>
+    private int? FindEarlierCopy(int index)
     {
+        for (int other = 0; other < index; other++)
+        {
+            if (_carried[other] is { OldTask: Observation.NoTask, IsClosed: false } copy && AddedTask.HaveSamePlace(DefinitionAt(other), DefinitionAt(index)))
+            {
+                return added.TaskIn(copy.Slot);
+            }
+        }
+
+        return null;
+    }
+
+    private int? AddInPlaceOfAnother(int index, Span<int> newTasks)
+    {
+        foreach (ref Carried spent in _carried.AsSpan(0, _count))
+        {
+            bool isSpare = (spent.IsFinished || spent.IsClosed) && spent.Generation < AddedTasks.MostGeneration;
+            if (!isSpare || spent.Slot / _knowledge.Header.AddedTasksPerSatellite != _view.Self)
+            {
+                continue;
+            }
+
+            int task = added.TaskIn(spent.Slot);
+            if (spent.OldTask != Observation.NoTask && newTasks[spent.OldTask] == task)
+            {
+                newTasks[spent.OldTask] = Observation.NoTask;
+            }
+
+            spent = spent with { IsFinished = false, IsClosed = false };
+            added.Put(spent.Slot, spent.Generation + 1, DefinitionAt(index));
+            return task;
+        }
+
+        return null;
+    }
+
+    /// <param name="OldTask">None if it is from the plan before the old one.</param>
+    /// <param name="Slot">Under the next plan; none if it is to be added again.</param>
+    private readonly record struct Carried(int OldTask, int Slot, int Generation)
+    {
+        public bool IsFinished { get; init; }
+
+        /// <summary>The slot's copy is to be closed: the revision has the task as one of its own, or it was finished under the earlier plan.</summary>
+        public bool IsClosed { get; init; }
+
         /// <summary>What to record if there is no room to add it again.</summary>
-        public ObservationOutcome Loss { get; init; }
+        public ObservationOutcome? Loss { get; init; }
     }
 }

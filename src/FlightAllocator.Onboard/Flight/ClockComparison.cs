@@ -53,6 +53,7 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
         _hadCompany = HasCompany;
         if (isNew)
         {
+            _verdict = default;
             _listenUntilMilliseconds = nowMilliseconds + (long)Math.Max(ListenTurns * outbox.UnsharedTurnMilliseconds, ListenRoundsOfSlots * outbox.TurnMilliseconds);
         }
 
@@ -125,7 +126,7 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
 
     private void Judge(long nowMilliseconds)
     {
-        _verdict = _neighbours.Judge(clock.UnixMillisecondsAt(nowMilliseconds), ToleranceMilliseconds, nowMilliseconds);
+        _verdict = _neighbours.Judge(clock.UnixMillisecondsAt(nowMilliseconds), _verdict.IsOutvoted, ToleranceMilliseconds, nowMilliseconds);
         clock.SetOutvoted(_verdict.IsOutvoted);
         if (_verdict.Agreeing > 0 && !_verdict.IsOutvoted)
         {

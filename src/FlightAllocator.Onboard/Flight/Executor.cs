@@ -72,6 +72,16 @@ internal sealed class Executor(
         expenditure.MakeRoom(NowSeconds);
     }
 
+    /// <summary>Records what came due while the node was off or its clock in doubt. It comes before the bidder works, which would just leave those out.</summary>
+    public void DropOverdue()
+    {
+        bool mayDrop = margin.IsTimed && (bidder.IsPreparing || !bidder.IsBusy);
+        while (mayDrop && _holdings.Planned is [var next, ..] && _holdings.IsKept(next.Task) && HasBegun(next))
+        {
+            outcomes.DropPlanned(next, _holdings.IsFinished(next.Task) ? outcomes.CauseOfFinished(next.Task) : OutcomeCause.TooLate);
+        }
+    }
+
     private bool HasBegun(in Observation observation) => observation.StartSeconds <= NowSeconds;
 
     private bool IsBeyondHorizon(double seconds) => seconds > margin.HorizonSeconds + BeyondHorizonSeconds;
@@ -162,7 +172,7 @@ internal sealed class Executor(
             return;
         }
 
-        if (FindObstacleToCarried(booking) is { } cause)
+        if (FindObstacleToCarried(booking, bookings.Ties[index]) is { } cause)
         {
             outcomes.Drop(index, cause);
             return;
@@ -172,7 +182,7 @@ internal sealed class Executor(
         events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
     }
 
-    private OutcomeCause? FindObstacleToCarried(in Booking booking)
+    private OutcomeCause? FindObstacleToCarried(in Booking booking, in BookingTie tie)
     {
         Observation observation = booking.Observation;
         if (HasBegun(observation))
@@ -186,7 +196,8 @@ internal sealed class Executor(
         }
 
         bool isAllowed = condition.Allows(bookings.UnixSeconds(observation.StartSeconds), bookings.UnixSeconds(observation.EndSeconds), booking.Sensors);
-        return isAllowed ? null : OutcomeCause.RuledOut;
+        bool isOvercast = tie.HasTask && _knowledge.Tasks[tie.Task].Value == 0;
+        return isAllowed && !isOvercast ? null : OutcomeCause.RuledOut;
     }
 
     private void FollowCommitted(int index)

@@ -41,7 +41,8 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
         return false;
     }
 
-    public ClockVerdict Judge(long unixMilliseconds, double toleranceMilliseconds, long nowMilliseconds)
+    /// <param name="wasOutvoted">A tie then changes nothing: it may only be that a neighbour has rebooted, and has yet to count its votes again.</param>
+    public ClockVerdict Judge(long unixMilliseconds, bool wasOutvoted, double toleranceMilliseconds, long nowMilliseconds)
     {
         Forget(nowMilliseconds);
         double origin = unixMilliseconds - (nowMilliseconds * rate);
@@ -59,7 +60,8 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
             if (Math.Abs(ahead) > toleranceMilliseconds + OutvoteMilliseconds && !verdict.IsOutvoted)
             {
                 (int rivals, int claimedByRivals) = VotesNear(sample.Origin, origin, toleranceMilliseconds);
-                verdict = verdict with { IsOutvoted = Math.Max(rivals, claimedByRivals) > ownVotes };
+                int rivalVotes = Math.Max(rivals, claimedByRivals);
+                verdict = verdict with { IsOutvoted = wasOutvoted ? rivalVotes >= ownVotes : rivalVotes > ownVotes };
             }
         }
 

@@ -12,8 +12,8 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
 /// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings,
-/// edition, hearsay, storage used, previous plan]</c>. A reboot and a change of plan both go through these bytes, which wait here,
-/// and are stored as they are, until there is a plan to apply them to.
+/// edition, hearsay, storage used, previous plan, tasks once held, earlier tasks]</c>. A reboot and a change of plan both go through
+/// these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
 /// </summary>
 internal sealed class PlanProgress(
     Bidder bidder,
@@ -24,12 +24,13 @@ internal sealed class PlanProgress(
     StoredReadings readings,
     Expenditure expenditure,
     TaskCarry carry,
+    EarlierTasks earlier,
     OwnNotices notices,
     StageController stages)
 {
     /// <summary>Those that release 2fd4d41 stored.</summary>
     private const int FirstFields = 8;
-    private const int Fields = 12;
+    private const int Fields = 14;
 
     /// <summary>The added, the finished and the others' tasks, whose numbers mean nothing under another plan.</summary>
     private const int TaskFields = 3;
@@ -39,7 +40,7 @@ internal sealed class PlanProgress(
 
     private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
-    private readonly byte[] _waiting = new byte[128 + Expenditure.MaxStoredBytes + sets.MaxBytes + stored.MaxBytes + added.MaxStoredBytes];
+    private readonly byte[] _waiting = new byte[128 + Expenditure.MaxStoredBytes + earlier.MaxStoredBytes + sets.MaxBytes + stored.MaxBytes + added.MaxStoredBytes];
     private int _waitingLength;
     private uint? _planId;
 
@@ -104,6 +105,8 @@ internal sealed class PlanProgress(
         PackReader hearsay = FieldAt(reader, FirstFields + 1);
         PackReader used = FieldAt(reader, FirstFields + 2);
         PackReader previous = FieldAt(reader, FirstFields + 3);
+        PackReader onceHeld = FieldAt(reader, FirstFields + 4);
+        earlier.Read(FieldAt(reader, FirstFields + 5));
         uint storedPlanId = reader.ReadUInt32();
         long storedStart = reader.ReadInt64();
         var stage = new StageCode(reader.ReadInt32(StageCode.FirmNumber));
@@ -114,11 +117,13 @@ internal sealed class PlanProgress(
             sets.Read(reader.ReadBytes(), TaskSet.Finished);
             sets.Read(reader.ReadBytes(), TaskSet.LeftToOthers);
             sets.Read(hearsay.ReadBytes(), TaskSet.Hearsay);
+            sets.Read(onceHeld.ReadBytes(), TaskSet.OnceHeld);
             Resume(stage);
         }
         else
         {
             reader.Skip(TaskFields);
+            earlier.RestoreFinished();
             carry.Apply();
         }
 
@@ -181,6 +186,8 @@ internal sealed class PlanProgress(
         sets.Write(ref writer, TaskSet.Hearsay);
         expenditure.Write(ref writer);
         writer.Write(PreviousPlanId);
+        sets.Write(ref writer, TaskSet.OnceHeld);
+        earlier.Write(ref writer);
     }
 
     /// <summary>A reader at a later field. It has failed if there is none, and so gives empty values.</summary>

@@ -123,6 +123,7 @@ internal sealed class PlanRunner(
             return long.MaxValue;
         }
 
+        executor.DropOverdue();
         if (!bidder.IsBusy)
         {
             bidder.ExpectSuccessor(plans.HasNext);

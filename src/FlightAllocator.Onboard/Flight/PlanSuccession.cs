@@ -115,12 +115,6 @@ internal sealed class PlanSuccession(
         }
 
         double leastSeconds = settings.CommitHorizonSeconds + margin.MarginSeconds;
-        if (next.IsAllocatedByGround)
-        {
-            return leastSeconds;
-        }
-
-        double auctionSeconds = leastSeconds + margin.AllowanceSeconds;
-        return next.HasCrosslinkRange ? Math.Max(auctionSeconds, NodeSettings.MovingAuctionSeconds) : auctionSeconds;
+        return next.IsAllocatedByGround ? leastSeconds : leastSeconds + margin.AllowanceSeconds;
     }
 }

@@ -7,6 +7,10 @@ namespace FlightAllocator.Onboard.Flight;
 /// <summary>Takes the battery's and the storage's readings through a reboot, and into the next plan.</summary>
 internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
 {
+    /// <summary>In a low orbit.</summary>
+    private const double LongestEclipseSeconds = 37 * 60;
+    private const double LeastSunlitShare = 0.6;
+
     private static readonly Reading None = new(-1, 0);
 
     private readonly Holdings _holdings = bidder.Holdings;
@@ -28,16 +32,17 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
         double nextStartSeconds = (next.Header.StartUnixMilliseconds - _knowledge.Header.StartUnixMilliseconds) / 1000.0;
         double atSeconds = Math.Max(NowSeconds, nextStartSeconds);
         bool hasFlown = atSeconds > 0;
-        bool leavesAGap = nextStartSeconds > _knowledge.Header.DurationSeconds;
-        if (!hasFlown || leavesAGap || bidder.EstimateBattery(atSeconds) is not { } charge)
+        if (!hasFlown || bidder.EstimateBattery(atSeconds) is not { } charge)
         {
             return;
         }
 
         // Ahead of a successor the estimate may be a day old, so the ground's word counts too.
-        bool isAhead = lineage == Lineage.Successor && NowSeconds < nextStartSeconds;
+        double gapSeconds = Math.Max(0, nextStartSeconds - Math.Max(charge.AtSeconds, _knowledge.Header.DurationSeconds));
+        bool isAhead = gapSeconds > 0 || (lineage == Lineage.Successor && NowSeconds < nextStartSeconds);
         PowerSystem power = next.Satellites[next.IndexOfAddress(_knowledge.Satellite.Address)].Power;
-        double wattHours = isAhead && power.IsModelled ? Math.Min(charge.Amount, power.InitialWattHours) : charge.Amount;
+        double wattHours = Math.Max(0, charge.Amount + LeastGainOver(gapSeconds));
+        wattHours = isAhead && power.IsModelled ? Math.Min(wattHours, power.InitialWattHours) : wattHours;
         bidder.UpdateBattery(new Reading(Math.Max(charge.AtSeconds, nextStartSeconds), wattHours));
     }
 
@@ -64,5 +69,14 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
         {
             bidder.UpdateStorage(storage with { AtSeconds = storage.AtSeconds + shiftSeconds });
         }
+    }
+
+    /// <summary>In watt-hours, while idle between two plans, where the eclipses are not known. The longest that there can be comes first.</summary>
+    private double LeastGainOver(double seconds)
+    {
+        PowerSystem power = _knowledge.Satellite.Power;
+        double darkSeconds = Math.Min(seconds, LongestEclipseSeconds);
+        double meanWatts = Math.Max(0, (LeastSunlitShare * power.ChargeWatts) - power.IdleWatts);
+        return ((meanWatts * (seconds - darkSeconds)) - (power.IdleWatts * darkSeconds)) / 3600;
     }
 }

@@ -2,6 +2,7 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Onboard.Flight;
@@ -14,51 +15,54 @@ internal enum TaskSet
     /// <summary>Finished too, but others' logs tell of them, so vouching would only repeat those.</summary>
     Hearsay,
     LeftToOthers,
+
+    /// <summary>The unfinished added tasks that it holds or has held.</summary>
+    OnceHeld,
 }
 
 /// <summary>Writes sets of tasks as bitmaps, and takes them up again after a reboot.</summary>
-internal sealed class StoredTaskSets(Limits limits, Bidder bidder, Outcomes outcomes)
+internal sealed class StoredTaskSets(Limits limits, Bidder bidder, AddedTasks added, Outcomes outcomes)
 {
-    private const int Sets = 3;
+    private const int Sets = 4;
 
     private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
     private readonly View _view = bidder.View;
-    private readonly byte[] _bitmap = new byte[(limits.Tasks + 7) / 8];
+    private readonly TaskBitmap _bitmap = new(limits.Tasks);
 
-    public int MaxBytes => Sets * (3 + _bitmap.Length);
+    public int MaxBytes => Sets * _bitmap.MaxStoredBytes;
 
     public void Write(ref PackWriter writer, TaskSet set)
     {
-        Array.Clear(_bitmap);
+        _bitmap.Clear();
         for (int task = 0; task < _view.TaskCount; task++)
         {
             if (IsIn(task, set))
             {
-                _bitmap[task / 8] |= BitOf(task);
+                _bitmap.Add(task);
             }
         }
 
-        writer.WriteBytes(_bitmap.AsSpan().TrimEnd((byte)0));
+        writer.WriteBytes(_bitmap.Bytes);
     }
 
     public void Read(ReadOnlySpan<byte> bitmap, TaskSet set)
     {
-        for (int task = 0; task < Math.Min(bitmap.Length * 8, _view.TaskCount); task++)
+        _bitmap.Load(bitmap);
+        for (int task = 0; task < _view.TaskCount; task++)
         {
-            if ((bitmap[task / 8] & BitOf(task)) != 0)
+            if (_bitmap.Contains(task))
             {
                 Restore(task, set);
             }
         }
     }
 
-    private static byte BitOf(int task) => (byte)(1 << (task % 8));
-
     private bool IsIn(int task, TaskSet set) => set switch
     {
         TaskSet.Finished => _holdings.IsFinished(task) && IsVouchedHere(task),
         TaskSet.Hearsay => _holdings.IsFinished(task) && !IsVouchedHere(task),
+        TaskSet.OnceHeld => task >= added.TaskIn(0) && _holdings.HasEverHeld(task) && !_holdings.IsFinished(task),
         _ => bidder.IsLeftToOthers(task),
     };
 
@@ -73,6 +77,9 @@ internal sealed class StoredTaskSets(Limits limits, Bidder bidder, Outcomes outc
                 break;
             case TaskSet.Hearsay:
                 bidder.RestoreHearsay(task);
+                break;
+            case TaskSet.OnceHeld:
+                bidder.RestoreOnceHeld(task);
                 break;
             default:
                 bidder.Reserve(task);

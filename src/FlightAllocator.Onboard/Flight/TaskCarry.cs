@@ -69,7 +69,7 @@ internal sealed class TaskCarry(Limits limits, Bidder bidder, AddedTasks added, 
         int newHolder = holder == Claim.Nobody ? Claim.Nobody : next.IndexOfAddress(old.Satellites[holder].Address);
         bool isFinished = _holdings.IsFinished(task);
         bool isVouchedHere = holder == _view.Self || (holder != Claim.Nobody && newHolder == Claim.Nobody);
-        var legacy = Legacy.None with { IsFinished = isFinished, IsVouchedHere = isFinished && isVouchedHere, Holder = (short)newHolder };
+        var legacy = Legacy.None with { IsFinished = isFinished, IsVouchedHere = isFinished && isVouchedHere, WasHeld = _holdings.HasEverHeld(task), Holder = (short)newHolder };
         if (added.IsWaiting(task))
         {
             return legacy;
@@ -89,6 +89,11 @@ internal sealed class TaskCarry(Limits limits, Bidder bidder, AddedTasks added, 
 
     private void RestoreFate(int task, in Legacy legacy)
     {
+        if (legacy.WasHeld)
+        {
+            bidder.RestoreOnceHeld(task);
+        }
+
         if (legacy.IsVouchedHere)
         {
             outcomes.Finish(task, ClaimLevel.Closed);
@@ -122,8 +127,8 @@ internal sealed class TaskCarry(Limits limits, Bidder bidder, AddedTasks added, 
     /// <param name="Holder">By the new plan's numbers.</param>
     /// <param name="ClearShare">What its cloud estimate leaves of the value.</param>
     /// <param name="North">Where it thinks the target is; NaN if that is where the plan says.</param>
-    private readonly record struct Legacy(bool IsFinished, bool IsVouchedHere, short Holder, float ClearShare, float North, float East)
+    private readonly record struct Legacy(bool IsFinished, bool IsVouchedHere, bool WasHeld, short Holder, float ClearShare, float North, float East)
     {
-        public static Legacy None => new(IsFinished: false, IsVouchedHere: false, Claim.Nobody, ClearShare: 1, float.NaN, float.NaN);
+        public static Legacy None => new(IsFinished: false, IsVouchedHere: false, WasHeld: false, Claim.Nobody, ClearShare: 1, float.NaN, float.NaN);
     }
 }

@@ -181,7 +181,10 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
 
         // Nobody needs to hear of a commitment that has no rival, and a heartbeat tells that it is done.
         bool isAsForetold = claim.IsFirm && claim.Bid != ClaimLevel.Closed && ClaimBook.IsTimed(told) && _holdings.Contains(task);
-        return isAsForetold && !_isRestating && book.BestRival(task).IsNone ? told : claim.Bid;
+
+        // But an added task's slot is not free until its origin knows that.
+        bool freesSlot = claim.IsFinished && task >= added.TaskIn(0);
+        return isAsForetold && !freesSlot && !_isRestating && book.BestRival(task).IsNone ? told : claim.Bid;
     }
 
     private int FirstOpenStep(double nowSeconds)

@@ -11,7 +11,7 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
 {
     private const int Version = 1;
 
-    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes + progress.MaxBytes, state.MaxBytes)];
+    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes + progress.MaxBytes + logbook.MaxStateBytes, state.MaxBytes)];
 
     /// <summary>For each kind, whether it must be written though it has not changed. The state is, at every boot.</summary>
     private readonly bool[] _due = [false, true, false];
@@ -65,14 +65,16 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
             events.Raise(EventCode.RecordLost, (int)RecordKind.State);
         }
 
-        // Power was lost between storing a new plan and its state. Only the plan's record has what was carried into it.
+        logbook.Restore(store);
+
+        // Power was lost between storing a new plan and its state. Only the plan's record has what was carried into it, and what was not.
         bool isStateBehind = hasState && plans.HasPlan && !progress.IsLoadedFor(plans.ActiveId);
         if (isStateBehind && !planReader.IsAtEnd)
         {
             progress.TryLoad(planReader.ReadRaw());
+            logbook.ReadUnstored(ref planReader);
         }
 
-        logbook.Restore(store);
         if (TryLoad(store, RecordKind.Uplink, out PackReader uplinkReader))
         {
             intake.ReadUplinkRecord(ref uplinkReader);
@@ -110,7 +112,7 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
 
     private static int FieldsOf(RecordKind kind) => kind switch
     {
-        RecordKind.Plan => PlanStore.PlanRecordFields + 1,
+        RecordKind.Plan => PlanStore.PlanRecordFields + 2,
         RecordKind.State => StateRecord.Fields,
         _ => PlanIntake.UplinkRecordFields,
     };
@@ -158,6 +160,7 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
             case RecordKind.Plan:
                 plans.WritePlanRecord(ref writer);
                 progress.Write(ref writer);
+                logbook.WriteUnstored(ref writer);
                 _storedPlanRevision = plans.Revision;
                 break;
             case RecordKind.State:

@@ -15,9 +15,11 @@ internal sealed class StoredLogbook(Logbook logbook, EventRecorder recorder, Eve
     public const int Version = 1;
 
     private const int StateFields = 5;
+    private const int UnstoredFields = 2;
 
     /// <summary>How many full segments the state carries while their files cannot be written.</summary>
     private const int MostCarriedSegments = 3;
+    private const int MostCarriedEntries = (MostCarriedSegments + 1) * Logbook.SegmentEntries;
 
     /// <summary>For each place in the ring: its file lacks the full segment that is there.</summary>
     private readonly bool[] _isUnsaved = new bool[Logbook.Segments];
@@ -36,7 +38,7 @@ internal sealed class StoredLogbook(Logbook logbook, EventRecorder recorder, Eve
 
     public static ReadOnlySpan<byte> Format => "flightalloc-logbook"u8;
 
-    public int MaxStateBytes => 32 + ((MostCarriedSegments + 1) * Logbook.SegmentEntries * LogbookEntry.MaxBytes) + recorder.MaxStoredBytes;
+    public int MaxStateBytes => 32 + (MostCarriedEntries * LogbookEntry.MaxBytes) + recorder.MaxStoredBytes;
 
     public bool HasChanged => _writtenEnd != logbook.End;
 
@@ -72,6 +74,31 @@ internal sealed class StoredLogbook(Logbook logbook, EventRecorder recorder, Eve
         recorder.Read(ref reader);
         reader.Skip(fields - StateFields);
         _firstFromState = first;
+    }
+
+    /// <summary><c>[first entry here, entries]</c>: those that no stored state has yet, such as a change of plan makes.</summary>
+    public void WriteUnstored(ref PackWriter writer)
+    {
+        long first = Math.Max(logbook.StoredEnd, logbook.First);
+        writer.WriteArray(UnstoredFields);
+        writer.Write(first);
+        logbook.WriteEntries(ref writer, first, Math.Min(logbook.End, first + MostCarriedEntries));
+    }
+
+    /// <summary>Enters those that the state was too early to bring. It comes after <see cref="Restore"/>.</summary>
+    public void ReadUnstored(ref PackReader reader)
+    {
+        reader.ReadArray(UnstoredFields);
+        long first = reader.ReadInteger(0, LogbookReport.MaxNumber);
+        int count = reader.ReadArray();
+        for (long number = first; number < first + count && !reader.Failed; number++)
+        {
+            var entry = LogbookEntry.Read(ref reader);
+            if (number == logbook.End && !reader.Failed)
+            {
+                logbook.Add(entry);
+            }
+        }
     }
 
     /// <summary>Reads the files of the segments that the state did not bring. It comes after <see cref="ReadState"/>, if there is a state.</summary>

@@ -8,6 +8,7 @@ internal static class AddedTask
 {
     public const int Bytes = 32;
 
+    private const int PlaceBytes = 2 * sizeof(float);
     private const int NoDeadline = 0xFFFFFF;
     private const int AnySensor = 0xFF;
 
@@ -47,6 +48,9 @@ internal static class AddedTask
         task = model == RouteModel.Planar ? task with { DurationSeconds = 0, ReleaseSeconds = 0, DeadlineSeconds = double.PositiveInfinity } : task;
         return bytes.Length == Bytes && PlanValidator.IsValid(task);
     }
+
+    /// <summary>A task that has come through different plans can differ in its value and times, but not in this.</summary>
+    public static bool HaveSamePlace(ReadOnlySpan<byte> one, ReadOnlySpan<byte> other) => one[..PlaceBytes].SequenceEqual(other[..PlaceBytes]);
 
     /// <summary>The task at a latitude and longitude or, on the plane, at that y and x.</summary>
     public static PlanTask Placed(in PlanTask task, RouteModel model, double north, double east) =>

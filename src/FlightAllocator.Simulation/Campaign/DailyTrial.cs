@@ -86,6 +86,7 @@ internal sealed class DailyTrial
     {
         var succession = new SuccessionWatch(_cluster, _desk, _mission);
         _cluster.Cycled += satellite => BrokenPromiseException.ThrowIf(succession.FindFault(satellite));
+        succession.DayChanged += _knowledge.NoteChangeOfDay;
         _cluster.Executed += Judge;
         _desk.Issued += plan => _resources.Expect(plan.Id, plan.Plan.Header);
         _mishaps.ClockSpoilt += _knowledge.NoteWrongClock;
@@ -94,6 +95,7 @@ internal sealed class DailyTrial
             _records[satellite].Take(entry);
             _alerts.NoteEntry(entry);
         };
+        _cluster.TraceEvents(_trace);
         foreach (SimulatedPayload payload in _cluster.Payloads)
         {
             payload.Behave = _ => _random.Chance(0.85) ? ObservationState.Done : ObservationState.Failed;

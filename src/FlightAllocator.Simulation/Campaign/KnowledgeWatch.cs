@@ -16,8 +16,9 @@ internal sealed class KnowledgeWatch
     private readonly PlanDesk _desk;
     private readonly bool _isConnected;
     private readonly List<Fact> _facts = [];
+    private readonly Dictionary<int, IssuedPlan> _leftPlans = [];
 
-    /// <summary>Satellites whose clocks have been wrong. They may have been on another day's plan, where no word reached them.</summary>
+    /// <summary>Satellites whose clocks have been wrong. They may have been on another day's plan, where no word reached them or passed along the line.</summary>
     private readonly HashSet<int> _strayed = [];
 
     public KnowledgeWatch(SimulatedCluster cluster, PlanDesk desk, bool isConnected)
@@ -29,7 +30,7 @@ internal sealed class KnowledgeWatch
         }
 
         // Cloud estimates are not stored.
-        cluster.Booted += satellite => _facts.RemoveAll(fact => fact.Kind == Kind.Overcast && fact.Satellite == satellite.Index);
+        cluster.Booted += ForgetClouds;
     }
 
     public enum Kind
@@ -43,6 +44,15 @@ internal sealed class KnowledgeWatch
 
     public void NoteWrongClock(SimulatedSatellite satellite) => _strayed.Add(satellite.Index);
 
+    /// <summary>What a satellite keeps of a day's plan while a wrong clock has it on another's: no clouds, and the rest only for that very revision.</summary>
+    public void NoteChangeOfDay(SimulatedSatellite satellite, IssuedPlan left, IssuedPlan begun)
+    {
+        ForgetClouds(satellite);
+        bool comesBackWhole = _leftPlans.GetValueOrDefault(satellite.Index) == begun;
+        _facts.RemoveAll(fact => fact.Satellite == satellite.Index && fact.Plan.Day == begun.Day && !comesBackWhole);
+        _leftPlans[satellite.Index] = left;
+    }
+
     public void ForgetBefore(int day) => _facts.RemoveAll(fact => fact.Plan.Day < day);
 
     public string? FindFault(Execution made)
@@ -53,6 +63,8 @@ internal sealed class KnowledgeWatch
             ? null
             : $"satellite {made.Satellite} flew {made.Place} as {made.Key}, though satellite {known.Satellite} had it as {known.Kind} under {known.Plan}";
     }
+
+    private void ForgetClouds(SimulatedSatellite satellite) => _facts.RemoveAll(fact => fact.Kind == Kind.Overcast && fact.Satellite == satellite.Index);
 
     private void NoteReport(Execution made, Outcome answer)
     {
@@ -70,7 +82,8 @@ internal sealed class KnowledgeWatch
             return sinceMilliseconds > Awareness.CommitLeadMilliseconds;
         }
 
-        bool areInTouch = _isConnected && !_strayed.Contains(fact.Satellite) && !_strayed.Contains(made.Satellite);
+        (int low, int high) = (Math.Min(fact.Satellite, made.Satellite), Math.Max(fact.Satellite, made.Satellite));
+        bool areInTouch = _isConnected && !_strayed.Any(index => index >= low && index <= high);
         return areInTouch && fact.Kind != Kind.Overcast && sinceMilliseconds > SpreadMilliseconds;
     }
 

@@ -48,10 +48,12 @@ internal sealed class MissionTrial
         _trace = text => trace($"{_cluster.NowMilliseconds / 1000.0,9:F3} s  {text}");
         _faults = new Faults(_cluster, _random, _trace);
         _cluster.Cycled += satellite => BrokenPromiseException.ThrowIf(_watch.FindFault(satellite));
+        _cluster.Cycled += satellite => _watch.HasBeenSplit |= IsLeftBehindByItsClock(satellite);
         _resources = new ResourceJudge(_cluster);
         _cluster.Executed += _ => BrokenPromiseException.ThrowIf(_resources.FindFault());
         _cluster.Booted += ExcuseIfFlashIsBad;
         _cluster.Transmitted += (_, frame) => _faults.Record(frame);
+        _cluster.TraceEvents(_trace);
         foreach (SimulatedPayload payload in _cluster.Payloads)
         {
             payload.Behave = _ => _random.Chance(0.8) ? ObservationState.Done : _random.Pick([ObservationState.Failed, ObservationState.Missed]);
@@ -99,6 +101,11 @@ internal sealed class MissionTrial
         plan.Header = plan.Header with { Refine = _random.Chance(0.5), ReleaseAfterSeconds = _staysConnected ? 3600 : 400, AddedTasksPerSatellite = 2 };
         return _random.Chance(0.5) ? RandomMissions.AllocatedByGround(plan) : plan;
     }
+
+    /// <summary>It passes on no bids of the plan that the others have changed to.</summary>
+    private bool IsLeftBehindByItsClock(SimulatedSatellite satellite) =>
+        satellite is { ClockErrorMilliseconds: not 0, Node.NextPlanHeader: { } next }
+        && _cluster.Satellites.Any(other => other.Node?.StartUnixMilliseconds == next.StartUnixMilliseconds);
 
     private void ExcuseIfFlashIsBad(SimulatedSatellite satellite)
     {

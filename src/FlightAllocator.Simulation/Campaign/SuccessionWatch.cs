@@ -5,6 +5,9 @@ internal sealed class SuccessionWatch(SimulatedCluster cluster, PlanDesk desk, D
 {
     private readonly (uint Running, long? WaitingStart)?[] _held = new (uint, long?)?[cluster.Satellites.Count];
 
+    /// <summary>Raised with the plan that a satellite has left, and the one that it has begun.</summary>
+    public event Action<SimulatedSatellite, IssuedPlan, IssuedPlan>? DayChanged;
+
     public string? FindFault(SimulatedSatellite satellite)
     {
         if (satellite.Node is not { PlanId: { } running } node)
@@ -21,6 +24,11 @@ internal sealed class SuccessionWatch(SimulatedCluster cluster, PlanDesk desk, D
         }
 
         (IssuedPlan old, IssuedPlan flown) = (desk[before.Running], desk[running]);
+        if (flown.Day != old.Day)
+        {
+            DayChanged?.Invoke(satellite, old, flown);
+        }
+
         if (flown.Day == old.Day && before.WaitingStart > mission.StartOf(old.Day) && now.WaitingStart is null)
         {
             return $"satellite {satellite.Index} lost its waiting plan, and runs {flown}";

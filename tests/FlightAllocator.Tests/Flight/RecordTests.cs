@@ -27,14 +27,14 @@ internal sealed class RecordTests
         var cluster = new SimulatedCluster(plan, new() { LeadMilliseconds = Clusters.Minute, HasPayloads = true });
         SimulatedSatellite satellite = cluster.Satellites[0];
         cluster.UplinkAndAgree();
-        int added = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(300), 1, 10, Revisions.StartUnixSeconds + 3000)!.Value;
+        int added = cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(300), 1, 10, Revisions.StartUnixSeconds + 3500)!.Value;
         cluster.Uplink(plan.Tomorrow());
         cluster.RunTo(300);
 
         satellite.Disk.StepsBeforeCut = cut;
-        bool wasCut = cluster.RunUntil(() => satellite.Node is null, cluster.NowMilliseconds + (1600 * 1000));
+        bool wasCut = cluster.RunUntil(() => satellite.Node is null, cluster.NowMilliseconds + (3300 * 1000));
         cluster.PowerOn(satellite);
-        cluster.RunTo(2400);
+        cluster.RunTo(3700);
 
         // A commitment that was never stored comes due again too soon after the boot, and is dropped for a later start.
         ObservationOutcome[] recorded = cluster.Recorded(0);
