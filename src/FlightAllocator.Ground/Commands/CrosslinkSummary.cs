@@ -1,7 +1,6 @@
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Ground.Cli;
 using FlightAllocator.Ground.Plans;
-using FlightAllocator.Onboard.Settings;
 using FlightAllocator.Simulation.Network;
 
 namespace FlightAllocator.Ground.Commands;
@@ -11,6 +10,9 @@ internal sealed class CrosslinkSummary(NamedPlan named, Terminal terminal, Cance
 {
     /// <summary>The bids, the answers of those outbid, and the word that all agree. A contested auction needs many more.</summary>
     private const int LeastCrossings = 3;
+
+    /// <summary>How long before its start a plan is taken to be aboard and running.</summary>
+    private const double LeadSeconds = 1800;
 
     private readonly Connectivity _links = terminal.WithProgress("Finding contacts", report => Connectivity.Of(named.Plan, share => report(share), cancellation));
 
@@ -52,11 +54,10 @@ internal sealed class CrosslinkSummary(NamedPlan named, Terminal terminal, Cance
     /// <summary>Warns if the first allocation is left to an auction on board that the contacts cannot carry.</summary>
     public void WarnOfSlowAuction()
     {
-        double leadSeconds = NodeSettings.MovingAuctionSeconds;
-        if (Header.FirstAllocation == FirstAllocation.Onboard && !Connectivity.CanCrossBeforeStart(named.Plan, LeastCrossings, leadSeconds, cancellation))
+        if (Header.FirstAllocation == FirstAllocation.Onboard && !Connectivity.CanCrossBeforeStart(named.Plan, LeastCrossings, LeadSeconds, cancellation))
         {
             terminal.Warn(
-                $"the contacts cannot carry an auction on board in the {Span(leadSeconds)} before the plan starts: "
+                $"the contacts cannot carry an auction on board in the {Span(LeadSeconds)} before the plan starts: "
                 + $"word must cross the cluster at least {LeastCrossings} times, and during the plan {WordTime()}. "
                 + "Satellites that have not heard from each other may fly the same tasks. Set 'first_allocation: ground', or leave that key out");
         }

@@ -39,6 +39,7 @@ internal static class ClusterFrames
             ["witnesses"] = WitnessesIn(frame.Status),
             ["wants"] = Wants(frame.Wants),
             ["changes"] = frame.Changes.IsEmpty ? null : new { frame.Changes.First, frame.Changes.Count },
+            ["renewals"] = frame.RenewalDigest == 0 ? null : $"{frame.RenewalDigest:x4}",
             ["members"] = rows.Where(row => row.Task == Row.NoTask).Select(row => new { Member = row.Owner, row.Member.Freshness, row.Member.Heard, row.Member.AddedTasks }),
             ["claims"] = rows.Where(row => row.Task != Row.NoTask).Select(row => new { row.Task, Member = row.Owner == Claim.Nobody ? (int?)null : row.Owner, row.Bid }),
         };
@@ -54,7 +55,7 @@ internal static class ClusterFrames
         {
             ["plan"] = Fields.Hex(frame.PlanId),
             ["slot"] = frame.Slot,
-            ["generation"] = frame.Generation,
+            ["generation"] = kind == PayloadKind.RenewedTask ? frame.Generation : null,
             ["lat_deg"] = Short(orbital ? task.LatitudeDegrees : task.YKm),
             ["lon_deg"] = Short(orbital ? task.LongitudeDegrees : task.XKm),
             ["value"] = Short(task.Value),

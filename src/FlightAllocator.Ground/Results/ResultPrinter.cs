@@ -103,7 +103,7 @@ internal static class ResultPrinter
                 + $"score {Figure(result.Score)}, {PlainText.Count(result.Conflicts, "conflict")}. {coverage.Sentence(result)}";
         }
 
-        string tasks = result.Plan is { } plan ? $"{taken:N0} of {PlainText.Count(plan.TaskNames.Count, "task")}" : PlainText.Count(taken, "task");
+        string tasks = result.Plan is { } plan ? ShareOfTasks(result, plan.TaskNames.Count, taken) : PlainText.Count(taken, "task");
         string cost = result.Progress is [.., var last] ? $" after {last.Seconds:N1} s and {last.BytesOnAir:N0} bytes on air" : "";
         return $"{(result.Agreed ? "Agreed" : "Not agreed")}{cost}: {PlainText.Count(result.Live.Count(), "satellite")}, {tasks}, "
             + $"score {Figure(result.Score)}, {PlainText.Count(result.Conflicts, "conflict")}.";
@@ -117,4 +117,11 @@ internal static class ResultPrinter
          from place in satellite.Cluster?.Added ?? []
          where satellite.Schedule.States.ContainsKey(place.Task)
          select (satellite.Cluster!.Model, place)).Distinct();
+
+    private static string ShareOfTasks(ClusterResult result, int planTasks, int taken)
+    {
+        int added = result.Observations.Select(flown => flown.Observation.Task).Distinct().Count(task => task >= planTasks);
+        string share = $"{taken - added:N0} of {PlainText.Count(planTasks, "task")}";
+        return added == 0 ? share : $"{share} and {added:N0} added";
+    }
 }

@@ -59,11 +59,15 @@ internal static class OutlookPrinter
             ("Tasks", outlook.Running?.DescribeTasks()),
             ("Kept", List(outlook.Kept, outlook.Kind)),
             ("Lost", DescribeLost(outlook)),
+            ("Numbers", RenumbersAddedTasks(outlook) ? "any added tasks get new ones; see schedule --added" : null),
             ("Left out", outlook.Running?.LeftOut is [_, ..] names ? PlainText.Few(names) : null),
             ("Waiting", outlook.WaitingId == 0 ? null : DescribeWaiting(outlook)),
             ("Uplink", DescribeUplink(outlook.Base, planBytes)),
         ];
     }
+
+    private static bool RenumbersAddedTasks(Outlook outlook) =>
+        outlook.Kept?.Contains(Known.AddedTasks) == true && (outlook.Kind == ChangeKind.Next || outlook.Running?.MovesAddedTasks == true);
 
     private static string? List(Known[]? known, ChangeKind kind) => known is null ? null : string.Join(", ", known.Select(each => each.Describe(kind)));
 

@@ -38,6 +38,9 @@ internal sealed class PlanComparison
 
     public int NewTasks => _plan.Tasks.Length - Tasks.Count;
 
+    /// <summary>Their numbers follow the plan's last task.</summary>
+    public bool MovesAddedTasks => _plan.Tasks.Length != Old.Plan.Tasks.Length;
+
     public string[] GoneNames => [.. Tasks.Gone.Select(task => Old.TaskNames[task])];
 
     /// <summary>The names of the old plan's satellites that the new one does without.</summary>

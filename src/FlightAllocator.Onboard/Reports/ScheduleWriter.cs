@@ -17,7 +17,7 @@ internal sealed class ScheduleWriter(Holdings holdings, AddedTasks added, Bookin
     private readonly ObservationOutcome[] _losses = new ObservationOutcome[MostLosses];
 
     /// <summary>The attempts whose last word, in the search back through the logbook, has been seen.</summary>
-    private readonly long[] _seenStarts = new long[MostLosses + holdings.Capacity];
+    private readonly (long Start, int Task)[] _seen = new (long, int)[MostLosses + holdings.Capacity];
 
     public int MaxScheduleBytes => ScheduleReport.MaxBytes(holdings.Capacity, others: bookings.Capacity + MostLosses);
 
@@ -69,6 +69,20 @@ internal sealed class ScheduleWriter(Holdings holdings, AddedTasks added, Bookin
     }
 
     private static bool Stands(in Booking booking) => BookingTable.IsOpen(booking) || booking.State == ObservationState.Done;
+
+    /// <summary>A satellite makes one attempt at a time, so its start tells it from any other. But several that are dropped can share a start.</summary>
+    private static bool IsCorrected(in ObservationOutcome outcome, ReadOnlySpan<(long Start, int Task)> later)
+    {
+        foreach ((long start, int task) in later)
+        {
+            if (start == outcome.StartUnixMilliseconds && (task == outcome.Task || outcome.State != ObservationState.Dropped))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private void WriteObservations(ref PackWriter writer)
     {
@@ -129,20 +143,14 @@ internal sealed class ScheduleWriter(Holdings holdings, AddedTasks added, Bookin
     {
         int count = 0;
         int seen = 0;
-        for (long number = logbook.End - 1; number >= logbook.First && count < MostLosses && seen < _seenStarts.Length; number--)
+        for (long number = logbook.End - 1; number >= logbook.First && count < MostLosses && seen < _seen.Length; number--)
         {
-            if (logbook.OutcomeAt(number) is not { } outcome || !IsOfThisPlan(outcome))
+            if (logbook.OutcomeAt(number) is not { } outcome || !IsOfThisPlan(outcome) || IsCorrected(outcome, _seen.AsSpan(0, seen)))
             {
                 continue;
             }
 
-            // A satellite makes one attempt at a time, so its start tells it from any other.
-            if (outcome.State != ObservationState.Dropped && _seenStarts.AsSpan(0, seen).Contains(outcome.StartUnixMilliseconds))
-            {
-                continue;
-            }
-
-            _seenStarts[seen++] = outcome.StartUnixMilliseconds;
+            _seen[seen++] = (outcome.StartUnixMilliseconds, outcome.Task);
             if (outcome.State != ObservationState.Done)
             {
                 _losses[count++] = outcome;

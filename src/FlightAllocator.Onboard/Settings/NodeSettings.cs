@@ -12,9 +12,6 @@ internal sealed record NodeSettings
 {
     public const int MaxLinks = 16;
 
-    /// <summary>By default, an auction on board gets at least this long before its plan's start if the satellites must first meet.</summary>
-    public const double MovingAuctionSeconds = 1800;
-
     /// <summary>The CSP address, which is also how the node finds itself in a plan.</summary>
     public int Address { get; init; }
 

@@ -77,8 +77,11 @@ internal sealed class GroundPasses(
         UplinkResult result = new PlanUplink(Station, plan.Bytes).Run([satellite.Address], differenceFor: _ => DifferenceFor(satellite, plan))[0];
         trace($"{plan} to satellite {satellite.Index}: {result.Problem ?? (result.IsWaiting ? "waiting" : "running")}");
         bool isRefused = result.Verdict != default;
-        bool hasMovedOn = satellite.Node?.PlanId is { } running && desk[running].Day > plan.Day;
-        BrokenPromiseException.ThrowIf(isRefused && !hasMovedOn && satellite.ClockErrorMilliseconds == 0 ? $"{plan}: {result.Problem}" : null);
+
+        // A clock that has just been mended can have left it on yesterday's plan, with today's still waiting.
+        int? flown = satellite.Node?.PlanId is { } running ? desk[running].Day : null;
+        bool isExcused = flown > plan.Day || flown < plan.Day - 1 || satellite.ClockErrorMilliseconds != 0;
+        BrokenPromiseException.ThrowIf(isRefused && !isExcused ? $"{plan}: {result.Problem}" : null);
     }
 
     private Difference? DifferenceFor(SimulatedSatellite satellite, IssuedPlan plan) =>

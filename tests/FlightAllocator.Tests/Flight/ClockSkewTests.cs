@@ -45,18 +45,32 @@ internal sealed class ClockSkewTests
     }
 
     [Test]
-    public void OfAPairOnlyTheFastOneChangesPlanAndItComesBackOnceItsClockIsRight([Values] bool boots)
+    public void OfAPairTheOneThatStepsAwayFromTheSharedTimeStaysOutvoted()
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2), split: true);
         Plan next = Equator.After(cluster.Plan);
         cluster.Send(next);
 
-        SetClock(cluster, 0, 3 * Clusters.Hour, boots);
+        SetClock(cluster, 0, 3 * Clusters.Hour, boots: false);
+        cluster.RunFor(Clusters.Hour);
+
+        cluster.AssertPlans(cluster.Plan, next);
+        Assert.That(cluster.Alerts(), Is.EqualTo([NodeAlerts.ClockSkew | NodeAlerts.ClockUntrusted, NodeAlerts.ClockSkew]));
+    }
+
+    [Test]
+    public void OfAPairOnlyTheOneThatBootsFastChangesPlanAndItComesBackOnceItsClockIsRight([Values] bool bootsAgain)
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2), split: true);
+        Plan next = Equator.After(cluster.Plan);
+        cluster.Send(next);
+
+        SetClock(cluster, 0, 3 * Clusters.Hour, boots: true);
         cluster.RunFor(5 * Clusters.Minute);
         Assert.That((cluster.Status(0).PlanId, cluster.Status(1).PlanId), Is.EqualTo((next.Id(), cluster.Plan.Id())));
         Assert.That(cluster.Alerts(), Is.All.EqualTo(NodeAlerts.ClockSkew | NodeAlerts.PlanDiffers));
 
-        SetClock(cluster, 0, 0, boots);
+        SetClock(cluster, 0, 0, bootsAgain);
         cluster.RunFor(2 * Clusters.Minute);
         cluster.AssertPlans(cluster.Plan, next);
         Assert.That(cluster.Alerts(), Is.All.EqualTo(NodeAlerts.None));
@@ -139,7 +153,6 @@ internal sealed class ClockSkewTests
         cluster.RunFor(2 * Clusters.Hour);
 
         Assert.That(sizes.Sum() / (2.0 * cluster.Satellites.Count), Is.InRange(300, 600));
-        TestContext.Out.WriteLine($"MEASURE {sizes.Sum() / 6.0}");
     }
 
     private static void SetClock(SimulatedCluster cluster, int satellite, long errorMilliseconds, bool boots)

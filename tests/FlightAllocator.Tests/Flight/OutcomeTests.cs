@@ -31,6 +31,20 @@ internal sealed class OutcomeTests
     }
 
     [Test]
+    public void ADroppedObservationThatWasMadeAfterAllLeavesTheSchedulesLosses()
+    {
+        SimulatedCluster cluster = Alone();
+        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 60);
+        cluster.Accepted(0, Opcode.CancelTask, 0);
+        cluster.RunFor(2 * Clusters.Minute);
+        Assert.That(cluster.Station.ReadSchedule(1).Others.Select(each => each.State), Is.EqualTo([ObservationState.Dropped]));
+
+        cluster.Accepted(0, Opcode.ReportDone, 0);
+
+        Assert.That(cluster.Station.ReadSchedule(1).Others.Select(each => each.State), Has.None.EqualTo(ObservationState.Dropped));
+    }
+
+    [Test]
     public void ALateReportCorrectsAMissEvenUnderTheNextPlan([Values(1000, 12_000)] int seconds)
     {
         SimulatedCluster cluster = Alone();

@@ -43,6 +43,7 @@ internal sealed class StockDecoderTests
         new RelayParcel(cluster.Station, default, addressee: 2, lifetimeSeconds: 60, Opcode.NoOp).HandTo(1);
         cluster.RunFor(Clusters.Minute);
         cluster.Station.ReadStatus(1);
+        payloads.AddRange(WithdrawalTraffic().Select(frame => Wire.Open(frame).Payload));
         payloads.AddRange(NewsTraffic.Record().Select(frame => Wire.Open(frame).Payload));
         payloads.AddRange(DifferenceTraffic.Frames().Select(frame => Wire.Open(frame).Payload));
 
@@ -64,6 +65,17 @@ internal sealed class StockDecoderTests
         Assert.That(decoded[1][4][0][0].GetInt32(), Is.EqualTo(cluster.Satellites[0].Node!.Schedule[0].Task));
         Assert.That((decoded[2][0].GetString(), decoded[2][3][10][0].GetInt32(), decoded[2][6][2].GetString()), Is.EqualTo(("flightalloc-plan", 3, "z")));
         Assert.That(decoded[3][0].GetString(), Is.EqualTo("flightalloc-state"));
+    }
+
+    private static List<byte[]> WithdrawalTraffic()
+    {
+        SimulatedCluster cluster = Equator.Agreed();
+        var frames = new List<byte[]>();
+        cluster.Uplink(Equator.After(cluster.Plan));
+        cluster.Transmitted += (_, frame) => frames.Add(frame);
+        cluster.Accepted(0, Opcode.WithdrawPlan);
+        cluster.RunFor(Clusters.Minute);
+        return frames;
     }
 
     private static long CounterOf(byte[] payload)

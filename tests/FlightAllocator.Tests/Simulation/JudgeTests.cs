@@ -41,7 +41,7 @@ internal sealed class JudgeTests
     [TestCase(3, true)]
     public void TheBatteryIsNotRefilledByANewPlan(int images, bool runsLow)
     {
-        var power = new PowerSystem { CapacityWattHours = 50, ReserveWattHours = 25, ImagingWatts = 3600 };
+        var power = new PowerSystem { CapacityWattHours = 50, InitialWattHours = 50, ReserveWattHours = 25, ImagingWatts = 3600 };
         var battery = new BatteryJudge(Equator.Plan().Satellites[0] with { Power = power }, Start);
 
         for (int image = 1; image <= images; image++)

@@ -41,7 +41,7 @@ internal sealed class DecodeCommandTests
             Does.Contain("command: command add-task, lat deg 0.1, lon deg -20, value 3\n").And.Contain("answer: command add-task, outcome accepted, task 4\n")
                 .And.Contain("slot 0, lat deg 0.1, lon deg -20, value 3").And.Contain("contents (address 1, state agreed").And.Contain("text Node 1 started")
                 .And.Match(@"claims \(task \d, member \d, bid \d+\)").And.Match(@"report schedule.*contents \(plan \w+, task \d+, start 2026-06-21T")
-                .And.Match(@"news: .*notices .*kind claim, subject 4, value \d+"));
+                .And.Match(@"news: .*notices .*kind claim, subject 4, value \d+").And.Match(@"consensus: .*renewals \w{4}"));
     }
 
     [Test]
@@ -175,6 +175,12 @@ internal sealed class DecodeCommandTests
         cluster.Satellites[1].Disk = new SimulatedDisk();
         cluster.PowerOn(cluster.Satellites[1]);
         cluster.Agree();
+        for (int task = 0; task < cluster.Plan.Header.AddedTasksPerSatellite; task++)
+        {
+            cluster.Accepted(0, Opcode.CancelTask, cluster.Station.Command(1, Opcode.AddTask, 0.2 + (0.1 * task), -20).Result!.Value);
+        }
+
+        cluster.RunFor(Clusters.Minute);
         cluster.Uplink(Equator.After(cluster.Plan));
         cluster.Accepted(0, Opcode.WithdrawPlan);
         cluster.RunFor(Clusters.Minute);

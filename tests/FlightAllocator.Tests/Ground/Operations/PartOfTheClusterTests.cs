@@ -115,7 +115,7 @@ internal sealed class PartOfTheClusterTests
         string holder = room.Plan.SatelliteNames[room.Cluster.Satellites.Single(each => each.Node!.Holdings.Contains(task)).Index];
 
         Assert.That((await room.Succeed("schedule PLAN --added --node 1")).Out, Does.Match($@"task {task} +0.7, -50.1 +cy +{holder} +- +planned").And.Not.Contain("Quito"));
-        Assert.That((await room.Succeed("schedule PLAN")).Out, Does.Contain($"Task {task} was added through cy, at 0.7, -50.1."));
+        Assert.That((await room.Succeed("schedule PLAN")).Out, Does.Contain($"Task {task} was added through cy, at 0.7, -50.1.").And.Contain("4 of 4 tasks and 1 added,"));
         await room.Succeed("schedule PLAN --report", room.Folder.PathOf("report.html"));
         JsonElement drawn = ReportData.In(await File.ReadAllTextAsync(room.Folder.PathOf("report.html"))).GetProperty("added")[0];
         Assert.That((drawn.GetProperty("task").GetInt32(), drawn.GetProperty("x").GetDouble(), drawn.GetProperty("y").GetDouble()), Is.EqualTo((task, -50.1, 0.7)));

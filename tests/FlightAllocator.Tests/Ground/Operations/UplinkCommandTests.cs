@@ -112,7 +112,7 @@ internal sealed class UplinkCommandTests
         ToolRun beside = await room.Succeed("uplink --dry-run --node 1", revision);
 
         Assert.That(without.Out, Does.Match($"^On node 1, plan {Hex(room.Plan)} runs, and is not at hand to compare with; give its file with --base.\n  Uplink    the whole plan"));
-        Assert.That(given.Out, Does.Contain("4 shared, 1 new, 0 gone").And.Contain("Lost      nothing").And.EndWith("Nothing was sent.\n").And.EqualTo(beside.Out));
+        Assert.That(given.Out, Does.Contain("4 shared, 1 new, 0 gone").And.Contain("Lost      nothing\n  Numbers   any added tasks get new ones").And.EndWith("Nothing was sent.\n").And.EqualTo(beside.Out));
         Assert.That((await room.Status(1)).GetProperty("plan").GetString(), Is.EqualTo(Hex(room.Plan)));
         Assert.That(room.Folder.PathOf("shelf"), Does.Not.Exist);
     }
