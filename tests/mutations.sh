@@ -7,6 +7,7 @@ trap 'rm -rf "$copy"' EXIT
 git ls-files -z | xargs -0 cp --parents -t "$copy"
 cd "$copy"
 core=src/FlightAllocator.Core
+onboard=src/FlightAllocator.Onboard
 
 campaign() {
   dotnet build src/FlightAllocator.Ground -p:RunAnalyzers=false -p:TreatWarningsAsErrors=false -v quiet -o tool >build.log || { cat build.log; exit 2; }
@@ -36,3 +37,8 @@ mutate "Ties go to the higher index" $core/Claims/Claim.cs 's/ushort\.MaxValue -
 mutate "Bids are not capped" $core/Auction/BundleBuilder.cs 's/Math\.Min\(cap, (_scale\.BidFor\([^)]*\))\)/\1/'
 mutate "A rival's standing claim is ignored" $core/Allocation/Bidder.Flight.cs 's/ && !_view\.IsContested\(task\)//'
 mutate "s is merged before the rules" $core/Claims/MutableView.cs 's/^( *)(ReadOnlySpan<Claim> claims = WinningBids;)/\1MergeFreshness(theirs);\n&/'
+mutate "A revision forgets its tasks" $onboard/Flight/PlanRunner.cs 's/next\.IsAfresh \? Lineage\.Afresh : Lineage\.Revision/Lineage.Afresh/'
+mutate "A revision forgets the storage used" $onboard/Flight/StoredBookings.cs 's/isStorageFreed = .*;/isStorageFreed = true;/'
+mutate "A change of plan forgets the charge used" $onboard/Flight/PlanProgress.cs '/readings\.HandOver\(/d'
+mutate "A revision deletes the waiting plan" $onboard/Uplink/PlanStore.cs 's/ && !keepsOther//'
+mutate "A satellite follows a neighbour to the next plan" $onboard/Flight/PlanSuccession.cs 's/return isWorthIt/return neighbours.IsRun(plans.NextId) || isWorthIt/'

@@ -5,16 +5,22 @@ internal sealed class SuccessionWatch(SimulatedCluster cluster, PlanDesk desk, D
 {
     private readonly (uint Running, long? WaitingStart)?[] _held = new (uint, long?)?[cluster.Satellites.Count];
 
+    /// <summary>The furthest that each clock has read since its satellite's plan was last seen. A takeover in a cycle that loses power shows only after the boot.</summary>
+    private readonly long[] _clocks = new long[cluster.Satellites.Count];
+
     /// <summary>Raised with the plan that a satellite has left, and the one that it has begun.</summary>
     public event Action<SimulatedSatellite, IssuedPlan, IssuedPlan>? DayChanged;
 
     public string? FindFault(SimulatedSatellite satellite)
     {
+        long clock = Math.Max(_clocks[satellite.Index], cluster.UnixMilliseconds + satellite.ClockErrorMilliseconds);
         if (satellite.Node is not { PlanId: { } running } node)
         {
+            _clocks[satellite.Index] = clock;
             return null;
         }
 
+        _clocks[satellite.Index] = 0;
         (uint Running, long? WaitingStart) now = (running, node.NextPlanHeader?.StartUnixMilliseconds);
         (uint Running, long? WaitingStart) before = _held[satellite.Index] ?? now;
         _held[satellite.Index] = now;
@@ -34,13 +40,13 @@ internal sealed class SuccessionWatch(SimulatedCluster cluster, PlanDesk desk, D
             return $"satellite {satellite.Index} lost its waiting plan, and runs {flown}";
         }
 
-        return flown.Day > old.Day && IsEarly(satellite, old, flown) ? $"satellite {satellite.Index} changed to {flown} before its own clock said so" : null;
+        return flown.Day > old.Day && IsEarly(clock, old, flown) ? $"satellite {satellite.Index} changed to {flown} before its own clock said so" : null;
     }
 
-    private bool IsEarly(SimulatedSatellite satellite, IssuedPlan old, IssuedPlan flown)
+    private bool IsEarly(long clock, IssuedPlan old, IssuedPlan flown)
     {
         long takeover = mission.StartOf(flown.Day) - DailyMission.LongestTakeoverMilliseconds;
         long oldEnd = mission.StartOf(old.Day + 1) + PlanDesk.OverlapMilliseconds;
-        return cluster.UnixMilliseconds + satellite.ClockErrorMilliseconds < Math.Min(takeover, oldEnd);
+        return clock < Math.Min(takeover, oldEnd);
     }
 }
