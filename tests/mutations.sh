@@ -41,4 +41,5 @@ mutate "A revision forgets its tasks" $onboard/Flight/PlanRunner.cs 's/next\.IsA
 mutate "A revision forgets the storage used" $onboard/Flight/StoredBookings.cs 's/isStorageFreed = .*;/isStorageFreed = true;/'
 mutate "A change of plan forgets the charge used" $onboard/Flight/PlanProgress.cs '/readings\.HandOver\(/d'
 mutate "A revision deletes the waiting plan" $onboard/Uplink/PlanStore.cs 's/ && !keepsOther//'
-mutate "A satellite follows a neighbour to the next plan" $onboard/Flight/PlanSuccession.cs 's/return isWorthIt/return neighbours.IsRun(plans.NextId) || isWorthIt/'
+mutate "A fast clock is believed, and the others follow it to the next plan" $onboard/Flight/PlanSuccession.cs \
+  's/!clock\.IsTrusted \|\| //; s/return isWorthIt/return neighbours.IsRun(plans.NextId) || isWorthIt/'
