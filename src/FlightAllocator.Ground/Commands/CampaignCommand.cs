@@ -70,9 +70,10 @@ internal static class CampaignCommand
     private static void WriteFigures(Terminal terminal, int days, DailyFigures figures)
     {
         int Recorded(ObservationState state) => figures.Recorded.GetValueOrDefault(state);
+        string limits = figures.LowestWattHours >= figures.ReserveWattHours ? "no limit was passed" : "a battery went under its reserve where the node could not know";
         string[] lines =
         [
-            $"Flew {PlainText.Count(days, "day")}. The record equals what the payloads did, no limit was passed, and nothing was allocated.",
+            $"Flew {PlainText.Count(days, "day")}. The record equals what the payloads did, {limits}, and nothing was allocated.",
             $"  Faults:  {PlainText.Count(figures.Revisions, "revision")}, {PlainText.Count(figures.PowerCuts, "power cut")} ({figures.CutsInWrites:N0} in a write), "
                 + $"{PlainText.Count(figures.WrongClocks, "wrong clock")}, {PlainText.Count(figures.Silences, "silent payload")}",
             $"  Record:  {Recorded(ObservationState.Done):N0} done, {Recorded(ObservationState.Failed):N0} failed, "

@@ -127,12 +127,13 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
     private void Judge(long nowMilliseconds)
     {
         _verdict = _neighbours.Judge(clock.UnixMillisecondsAt(nowMilliseconds), _verdict.IsOutvoted, ToleranceMilliseconds, nowMilliseconds);
-        clock.SetOutvoted(_verdict.IsOutvoted);
         if (_verdict.Agreeing > 0 && !_verdict.IsOutvoted)
         {
             clock.Confirm();
         }
 
+        // Of two clocks that differ, the one that has leapt is the likelier to be wrong.
+        clock.SetOutvoted(_verdict.IsOutvoted || (_verdict.IsTied && clock.HasLeapt));
         bool isSkewed = _verdict.WorstMilliseconds != 0 && !clock.IsInvalid;
         if (isSkewed && !IsSkewed)
         {

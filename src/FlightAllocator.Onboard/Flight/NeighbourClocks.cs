@@ -5,8 +5,9 @@ namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>What the neighbours' clocks say of this satellite's own.</summary>
 /// <param name="Agreeing">How many neighbours with sound clocks keep the same time.</param>
+/// <param name="IsTied">Another time, far from this one, has as many votes.</param>
 /// <param name="WorstMilliseconds">How far ahead the clock is that differs most; 0 if none differs.</param>
-internal readonly record struct ClockVerdict(int Agreeing, bool IsOutvoted, int WorstAddress, double WorstMilliseconds);
+internal readonly record struct ClockVerdict(int Agreeing, bool IsOutvoted, bool IsTied, int WorstAddress, double WorstMilliseconds);
 
 /// <summary>The time that each neighbour last gave. It is kept against the monotonic clock, so it still tells when the wall clock has been set.</summary>
 internal sealed class NeighbourClocks(Limits limits, double rate)
@@ -48,7 +49,7 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
         double origin = unixMilliseconds - (nowMilliseconds * rate);
         (int agreeing, int claimed) = VotesNear(origin, origin, toleranceMilliseconds);
         int ownVotes = Math.Max(1 + agreeing, claimed);
-        var verdict = new ClockVerdict(agreeing, false, 0, 0);
+        var verdict = new ClockVerdict(agreeing, IsOutvoted: false, IsTied: false, 0, 0);
         foreach (Sample sample in Samples)
         {
             double ahead = sample.Origin - origin;
@@ -61,7 +62,8 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
             {
                 (int rivals, int claimedByRivals) = VotesNear(sample.Origin, origin, toleranceMilliseconds);
                 int rivalVotes = Math.Max(rivals, claimedByRivals);
-                verdict = verdict with { IsOutvoted = wasOutvoted ? rivalVotes >= ownVotes : rivalVotes > ownVotes };
+                bool isTied = rivalVotes == ownVotes;
+                verdict = verdict with { IsOutvoted = rivalVotes > ownVotes || (wasOutvoted && isTied), IsTied = verdict.IsTied || isTied };
             }
         }
 

@@ -38,6 +38,9 @@ internal sealed class TrustedClock(double rate, EventLog events)
 
     public bool IsTrusted => IsSound && !_isOutvoted;
 
+    /// <summary>It is far past the time that has surely come, and no other clock has borne it out.</summary>
+    public bool HasLeapt => LatestTrustedUnixMilliseconds >= EarliestUnixMilliseconds && UnixMilliseconds - LatestTrustedUnixMilliseconds > MostUnconfirmedLeapMilliseconds;
+
     /// <summary>How often it has been set since the boot.</summary>
     public int Steps { get; private set; }
 
@@ -122,8 +125,10 @@ internal sealed class TrustedClock(double rate, EventLog events)
 
     private void AdvanceLatestTrusted(long elapsedMilliseconds)
     {
-        long surely = LatestTrustedUnixMilliseconds + elapsedMilliseconds;
-        bool hasLeapt = LatestTrustedUnixMilliseconds >= EarliestUnixMilliseconds && UnixMilliseconds - surely > MostUnconfirmedLeapMilliseconds;
-        LatestTrustedUnixMilliseconds = hasLeapt ? surely : UnixMilliseconds;
+        LatestTrustedUnixMilliseconds += elapsedMilliseconds;
+        if (!HasLeapt)
+        {
+            LatestTrustedUnixMilliseconds = UnixMilliseconds;
+        }
     }
 }

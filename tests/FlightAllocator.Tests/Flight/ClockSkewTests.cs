@@ -45,13 +45,13 @@ internal sealed class ClockSkewTests
     }
 
     [Test]
-    public void OfAPairTheOneThatStepsAwayFromTheSharedTimeStaysOutvoted()
+    public void OfAPairTheOneThatLeavesTheSharedTimeStaysOutvoted([Values] bool boots)
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2), split: true);
         Plan next = Equator.After(cluster.Plan);
         cluster.Send(next);
 
-        SetClock(cluster, 0, 3 * Clusters.Hour, boots: false);
+        SetClock(cluster, 0, 3 * Clusters.Hour, boots);
         cluster.RunFor(Clusters.Hour);
 
         cluster.AssertPlans(cluster.Plan, next);
@@ -59,13 +59,34 @@ internal sealed class ClockSkewTests
     }
 
     [Test]
-    public void OfAPairOnlyTheOneThatBootsFastChangesPlanAndItComesBackOnceItsClockIsRight([Values] bool bootsAgain)
+    public void ARightClockThatLostATieAfterALongSleepIsTrustedOnTheGroundsWord()
     {
-        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2), split: true);
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2, hours: 12), split: true);
+        cluster.Satellites[0].PowerOff();
+        cluster.RunFor(7 * Clusters.Hour);
+        SetClock(cluster, 1, -10 * Clusters.Minute, boots: false);
+        cluster.RunFor(Clusters.Minute);
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(Clusters.Minute);
+        Assert.That(cluster.Status(0).Alerts, Is.EqualTo(NodeAlerts.ClockSkew | NodeAlerts.ClockUntrusted));
+
+        cluster.Uplink();
+        cluster.RunFor(7 * Clusters.Minute);
+
+        Assert.That(cluster.Status(0).Alerts, Is.EqualTo(NodeAlerts.ClockSkew));
+    }
+
+    [Test]
+    public void OfAPairOnlyTheOneThatBootsALittleFastChangesPlanAndItComesBackOnceItsClockIsRight([Values] bool bootsAgain)
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2, hours: 0.9), split: true);
         Plan next = Equator.After(cluster.Plan);
         cluster.Send(next);
+        cluster.RunTo(-300);
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(Clusters.Minute);
 
-        SetClock(cluster, 0, 3 * Clusters.Hour, boots: true);
+        SetClock(cluster, 0, 55 * Clusters.Minute, boots: true);
         cluster.RunFor(5 * Clusters.Minute);
         Assert.That((cluster.Status(0).PlanId, cluster.Status(1).PlanId), Is.EqualTo((next.Id(), cluster.Plan.Id())));
         Assert.That(cluster.Alerts(), Is.All.EqualTo(NodeAlerts.ClockSkew | NodeAlerts.PlanDiffers));
@@ -75,7 +96,7 @@ internal sealed class ClockSkewTests
         cluster.AssertPlans(cluster.Plan, next);
         Assert.That(cluster.Alerts(), Is.All.EqualTo(NodeAlerts.None));
 
-        cluster.RunTo(9000);
+        cluster.RunToEnd();
         Assert.That(cluster.DoneUnder(cluster.Plan), Is.EqualTo(12));
     }
 
