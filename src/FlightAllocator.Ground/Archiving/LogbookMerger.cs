@@ -15,6 +15,9 @@ internal sealed class LogbookMerger(ArchiveFile file, ArchivedPlans plans, Stati
     /// <summary>By address.</summary>
     public IReadOnlyDictionary<int, NodeVisit> Visits => _visits;
 
+    /// <summary>The user has stopped the pass. What it brought is still to be shown, since no later pass counts that as new.</summary>
+    public bool IsInterrupted { get; private set; }
+
     /// <summary>It came in this pass.</summary>
     public bool IsNew(EntryPlace place) => _firstNewEntries.TryGetValue(place.Logbook, out long first) && place.Entry >= first;
 
@@ -30,6 +33,10 @@ internal sealed class LogbookMerger(ArchiveFile file, ArchivedPlans plans, Stati
         catch (NodeException failure)
         {
             _visits[node] = _visits[node] with { Problem = failure.Message };
+        }
+        catch (OperationCanceledException)
+        {
+            IsInterrupted = true;
         }
     }
 

@@ -63,17 +63,18 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
         var plans = new ArchivedPlans(file);
         Array.ForEach(given, plans.Add);
         LogbookMerger? pass = contact is null ? null : Fetch(contact, file, plans);
+        plans.AddMissing(PlanShelf.Open());
+
+        LogResult all = ArchiveContents.Read(file, pass?.Visits ?? new Dictionary<int, NodeVisit>());
+        LogResult log = named.Length > 0 ? all.Of(named) : all;
+        Print(parsed, log, log.Where(place => pass?.IsNew(place) ?? false));
+        cancellation.ThrowIfCancellationRequested();
         if (contact is { Named: [] } && pass is not null)
         {
             var statuses = Contact.ReadEach(pass.Visits.Keys.Where(node => pass.Visits[node].Problem is null), contact.Station.ReadStatus, terminal.Warn);
             Roster.Of(contact.Station, statuses, last).Without(pass.Visits.Keys).WarnIfAny(terminal, last);
         }
 
-        plans.AddMissing(PlanShelf.Open());
-
-        LogResult all = ArchiveContents.Read(file, pass?.Visits ?? new Dictionary<int, NodeVisit>());
-        LogResult log = named.Length > 0 ? all.Of(named) : all;
-        Print(parsed, log, log.Where(place => pass?.IsNew(place) ?? false));
         _report.Write(parsed, terminal, () => terminal.WithProgress("Drawing the report", report => ReportPage.Of(LoggedFlight.Of(last!, all, plans.Find), report, cancellation)));
         return log.Nodes.Any(node => node.Visit?.Problem is not null) ? ExitCode.Failed : ExitCode.Done;
     }
@@ -135,7 +136,7 @@ internal sealed class LogCommand(Terminal terminal, IStationLink? standIn)
         IReadOnlyList<int> nodes = contact.Nodes();
         return terminal.WithProgress("Reading", report =>
         {
-            foreach ((int index, int node) in nodes.Index())
+            foreach ((int index, int node) in nodes.Index().TakeWhile(_ => !pass.IsInterrupted))
             {
                 pass.Read(node, share => report((index + share) / nodes.Count, $"node {node}"));
                 if (pass.Visits[node].Problem is { } problem)

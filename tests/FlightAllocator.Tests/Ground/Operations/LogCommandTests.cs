@@ -77,6 +77,32 @@ internal sealed class LogCommandTests
     }
 
     [Test]
+    public async Task AnInterruptedPassShowsWhatItBroughtAndWhatWasLost()
+    {
+        using var desk = new LogDesk();
+        using var stop = new CancellationTokenSource();
+        desk.EnterMany(1, 10, 4150);
+        int frames = 0;
+        desk.Room.Cluster.GroundLink.Carried += _ =>
+        {
+            if (++frames > 18)
+            {
+                stop.Cancel();
+                stop.Token.ThrowIfCancellationRequested();
+            }
+        };
+
+        ToolRun run = await ToolRun.Of(
+            terminal => [LogCommand.Create(terminal, desk.Room.Link)],
+            ["log", "--node", "1,2", "--new", "--json", "--archive", desk.Archive, "--link", "simulated", "--keys", desk.Room.KeysPath],
+            stop.Token);
+
+        Assert.That(run.ExitCode, Is.EqualTo(130));
+        Assert.That(run.Json.GetProperty("lost_entries").GetInt32(), Is.Positive);
+        Assert.That(Rows(run.Json, "observations", "task_number"), Is.Not.Empty.And.EqualTo(desk.Sql("SELECT task_number FROM observations ORDER BY start")));
+    }
+
+    [Test]
     public async Task ALogbookThatWrapsUnreadSaysHowMuchWasLostAndWhen()
     {
         using var desk = new LogDesk();
