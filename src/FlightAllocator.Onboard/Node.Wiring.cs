@@ -110,7 +110,7 @@ internal sealed partial class Node
         var payloadWatch = new PayloadWatch(settings, _events);
         var executor = new Executor(settings, _bidder, _bookings, outcomes, expenditure, payloadWatch, _condition, margin, _clock, _events);
         var stages = new StageController(_bidder, _exchange, _agreement, _added, margin, _clock);
-        var unclaimed = new UnclaimedWatch(_bidder, _added, _bookings, outcomes, margin, _clock, _events);
+        var unclaimed = new UnclaimedWatch(_plans, _bidder, _added, _bookings, outcomes, margin, _clock, _events);
         var tasks = new TaskIntake(_plans, _bidder, _added, book, unclaimed, outcomes, stages, margin);
         var earlier = new EarlierTasks(limits, _bidder, _added, _bookings);
         var addedCarry = new AddedTaskCarry(limits, _bidder, _added, earlier, _bookings, outcomes, margin);

@@ -77,7 +77,11 @@ internal sealed class ScheduleCommand(Terminal terminal, IStationLink? standIn)
         if (read is [var first, ..])
         {
             Roster unread = Roster.Of(contact.Station, read.Select(each => (each.Node, each.Status)), plan).Without(read.Select(each => each.Node));
-            var result = new ClusterResult(plan, [.. read.Select(each => WithPlaces(each, read))]) { Coverage = new Coverage(unread, first.Node, first.Status.Summary) };
+            var result = new ClusterResult(plan, [.. read.Select(each => WithPlaces(each, read))])
+            {
+                Coverage = new Coverage(unread, first.Node, first.Status.Summary),
+                FindEarlierPlan = PlanShelf.Open().Find,
+            };
             _output.Deliver(parsed, terminal, result, cancellation);
         }
 

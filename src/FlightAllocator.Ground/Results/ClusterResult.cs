@@ -56,6 +56,9 @@ internal sealed record ClusterResult(NamedPlan? Plan, IReadOnlyList<SatelliteRes
     /// <summary>From the start of the auction to agreement or to giving up. Empty if it was not watched.</summary>
     public IReadOnlyList<ProgressSample> Progress { get; init; } = [];
 
+    /// <summary>Gives the names of what was carried over from the plan with this id, or null.</summary>
+    public Func<uint, NamedPlan?> FindEarlierPlan { get; init; } = _ => null;
+
     /// <summary>Null unless a refinement followed it, and that moment was seen.</summary>
     public Milestone? Auction { get; init; }
 

@@ -10,7 +10,7 @@ internal static class OthersPrinter
     {
         Satellite = result.NameOf(row.Satellite),
         Plan = $"{row.Other.PlanId:x8}",
-        Task = row.IsCarried ? $"task {row.Other.Task}" : result.NameOfTask(row.Other.Task),
+        Task = row.IsCarried ? NameOfCarried(result, row.Other) : result.NameOfTask(row.Other.Task),
         Start = NodeTime.Of(row.Other.StartUnixMilliseconds),
         End = NodeTime.Of(row.Other.EndUnixMilliseconds),
         State = StateText.Key(row.Other.State),
@@ -32,7 +32,7 @@ internal static class OthersPrinter
         {
             table.Add(
                 result.NameOf(satellite),
-                isCarried ? $"task {other.Task} of plan {other.PlanId:x8}" : result.NameOfTask(other.Task),
+                isCarried ? $"{NameOfCarried(result, other)} of plan {other.PlanId:x8}" : result.NameOfTask(other.Task),
                 NodeTime.Text(other.StartUnixMilliseconds),
                 Places.Text(other.LatitudeDegrees, other.LongitudeDegrees),
                 StateText.Of(other.State),
@@ -43,6 +43,8 @@ internal static class OthersPrinter
         table.WriteTo(terminal);
         terminal.WriteLine();
     }
+
+    private static string NameOfCarried(ClusterResult result, ObservationOutcome other) => ClusterResult.NameOfTask(result.FindEarlierPlan(other.PlanId), other.Task);
 
     /// <summary>A flight has every attempt among its observations already.</summary>
     private static IEnumerable<(SatelliteResult Satellite, ObservationOutcome Other, bool IsCarried)> Rows(ClusterResult result) =>

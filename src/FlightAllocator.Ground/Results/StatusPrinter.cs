@@ -38,7 +38,12 @@ internal static class StatusPrinter
             status.WindowsLeftOut,
             NextPlan = status.NextPlanId == 0 ? null : $"{status.NextPlanId:x8}",
             NextPlanStart = status.NextPlanStartUnixMilliseconds == 0 ? null : NodeTime.Of(status.NextPlanStartUnixMilliseconds),
-            NextObservation = status.NextTask < 0 ? null : new { Task = status.NextTask, Start = NodeTime.Of(status.NextStartUnixMilliseconds) },
+            NextObservation = status.NextTask < 0 ? null : new
+            {
+                Task = status.NextTask,
+                Start = NodeTime.Of(status.NextStartUnixMilliseconds),
+                Plan = $"{(status.NextTaskPlanId == 0 ? status.PlanId : status.NextTaskPlanId):x8}",
+            },
             status.AcceptedCommands,
             status.RejectedCommands,
             status.Events,
@@ -117,9 +122,13 @@ internal static class StatusPrinter
     private static string[] TaskCells(NodeStatus status, NamedPlan? running) =>
     [
         $"{status.Tasks}", $"{status.AddedTasks}", $"{status.AssignedTasks}", $"{status.FinishedTasks}", $"{status.OwnTasks}", $"{status.WindowsLeftOut}",
-        status.NextTask < 0 ? "-" : $"{ClusterResult.NameOfTask(running, (int)Math.Min(status.NextTask, int.MaxValue))} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
+        status.NextTask < 0 ? "-" : $"{NameOfNextTask(status, running)} at {NodeTime.Text(status.NextStartUnixMilliseconds)}",
         status.NextPlanId == 0 ? "-" : WaitingPlanText(status),
     ];
+
+    private static string NameOfNextTask(in NodeStatus status, NamedPlan? running) => status.NextTaskPlanId == 0
+        ? ClusterResult.NameOfTask(running, (int)Math.Min(status.NextTask, int.MaxValue))
+        : $"task {status.NextTask} of plan {status.NextTaskPlanId:x8}";
 
     private static string WaitingPlanText(in NodeStatus status) =>
         $"{status.NextPlanId:x8}{(status.NextPlanStartUnixMilliseconds == 0 ? "" : $" from {NodeTime.Text(status.NextPlanStartUnixMilliseconds)}")}";

@@ -16,7 +16,12 @@ internal sealed record Delivery(int Address, string? Outcome, int? Task, string?
     public bool Accepted => Problem is null;
 
     public static Delivery Of(int node, string command, Outcome outcome, int? task) =>
-        new(node, StateText.Key(outcome), task, outcome == Protocol.Commands.Outcome.Accepted ? null : $"node {node} refused {command}: {outcome.Describe()}");
+        new(node, StateText.Key(outcome), task, outcome == Protocol.Commands.Outcome.Accepted ? null : $"node {node} refused {command}: {outcome.Describe()}{Advice(command, outcome)}");
+
+    private static string Advice(string command, Outcome outcome) =>
+        outcome == Protocol.Commands.Outcome.OtherPlan && command is ("report-done" or "report-failed" or "cancel-task")
+            ? "; for an observation from before the takeover, give the very plan or revision that `schedule` or `log` shows beside it"
+            : "";
 }
 
 /// <summary>Completes a command's arguments with what only the plan or the node can tell, and sends it.</summary>

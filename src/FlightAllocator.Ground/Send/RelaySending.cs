@@ -29,6 +29,7 @@ internal sealed class RelaySending(CommandSpec spec, Contact contact, RelayTerms
     public Sending Run()
     {
         Survey();
+        WarnOfStrangers();
         double[] arguments = sender.CompleteForRelay(Station, Guide);
         var unsent = new List<Delivery>();
         foreach (int addressee in contact.Named.DefaultIfEmpty(RelayedCommand.Everyone))
@@ -70,6 +71,16 @@ internal sealed class RelaySending(CommandSpec spec, Contact contact, RelayTerms
         }
 
         _roster = _carriers.Count > 0 ? Roster.Of(Station, _carriers, plan) : throw new CommandFailedException("no node in view can relay, so nothing was sent");
+    }
+
+    /// <summary>A node that is in no plan runs a relayed command too, so this is no error.</summary>
+    private void WarnOfStrangers()
+    {
+        bool areAllKnown = _roster is { IsEmpty: false, Unknown: 0 };
+        foreach (int node in areAllKnown ? contact.Named.Except(_roster.Members) : [])
+        {
+            terminal.Warn($"node {node} is not a member of the plan");
+        }
     }
 
     /// <summary>Returns why no satellite took it, or null if one has, or may have.</summary>

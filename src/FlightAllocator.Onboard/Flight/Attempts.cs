@@ -80,7 +80,7 @@ internal sealed class Attempts(AddedTasks added, BookingTable bookings, Logbook 
                 continue;
             }
 
-            if (WasCommitted(known) && StartsAt(known, startUnixSeconds))
+            if (startUnixSeconds == 0 ? WasCommitted(known) : StartsAt(known, startUnixSeconds))
             {
                 return new Attempt(known, Booking: null);
             }

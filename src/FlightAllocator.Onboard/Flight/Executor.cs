@@ -153,6 +153,10 @@ internal sealed class Executor(
         {
             outcomes.Drop(index, outcomes.CauseOfFinished(tie.Task));
         }
+        else if (booking.State == ObservationState.Planned && tie.HasTask && _knowledge.Tasks[tie.Task].Value == 0)
+        {
+            outcomes.Drop(index, OutcomeCause.RuledOut);
+        }
         else if (booking.State == ObservationState.Planned)
         {
             FollowCarried(index);
@@ -172,7 +176,7 @@ internal sealed class Executor(
             return;
         }
 
-        if (FindObstacleToCarried(booking, bookings.Ties[index]) is { } cause)
+        if (FindObstacleToCarried(booking) is { } cause)
         {
             outcomes.Drop(index, cause);
             return;
@@ -182,7 +186,7 @@ internal sealed class Executor(
         events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
     }
 
-    private OutcomeCause? FindObstacleToCarried(in Booking booking, in BookingTie tie)
+    private OutcomeCause? FindObstacleToCarried(in Booking booking)
     {
         Observation observation = booking.Observation;
         if (HasBegun(observation))
@@ -196,8 +200,7 @@ internal sealed class Executor(
         }
 
         bool isAllowed = condition.Allows(bookings.UnixSeconds(observation.StartSeconds), bookings.UnixSeconds(observation.EndSeconds), booking.Sensors);
-        bool isOvercast = tie.HasTask && _knowledge.Tasks[tie.Task].Value == 0;
-        return isAllowed && !isOvercast ? null : OutcomeCause.RuledOut;
+        return isAllowed ? null : OutcomeCause.RuledOut;
     }
 
     private void FollowCommitted(int index)

@@ -92,7 +92,7 @@ internal sealed class TaskIntake(
         double endSeconds = Header.DurationSeconds;
         if (plans.NextHeader is { } next)
         {
-            endSeconds = Math.Max(endSeconds, ((next.StartUnixMilliseconds - Header.StartUnixMilliseconds) / 1000.0) + next.DurationSeconds);
+            endSeconds = Math.Max(endSeconds, plans.NextStartSeconds + next.DurationSeconds);
         }
 
         return Header.Model == RouteModel.Orbital && Math.Max(task.ReleaseSeconds, NowSeconds) >= Math.Min(task.DeadlineSeconds, endSeconds);

@@ -3,13 +3,14 @@ using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>Watches the tasks that were added through this satellite and have no bid that it knows of: it warns once of each, and closes it at its deadline.</summary>
-internal sealed class UnclaimedWatch(Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, BidMargin margin, TrustedClock clock, EventLog events)
+internal sealed class UnclaimedWatch(PlanStore plans, Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, BidMargin margin, TrustedClock clock, EventLog events)
 {
     /// <summary>A task is warned of when two looks in a row find it without a claim.</summary>
     private const double LookSeconds = 300;
@@ -63,7 +64,8 @@ internal sealed class UnclaimedWatch(Bidder bidder, AddedTasks added, BookingTab
         const int LooksToWarn = 2;
         int number = added.NumberOf(task);
         int looksBefore = seen.Number == number ? seen.Looks : 0;
-        seen = (number, IsUnclaimed(task) ? Math.Min(LooksToWarn + 1, looksBefore + 1) : 0);
+        bool isForNextPlan = added.Find(task)?.ReleaseSeconds >= plans.NextStartSeconds;
+        seen = (number, IsUnclaimed(task) && !isForNextPlan ? Math.Min(LooksToWarn + 1, looksBefore + 1) : 0);
         if (seen.Looks == LooksToWarn)
         {
             events.Raise(EventCode.TaskUnclaimed, number, bookings.PlanId);

@@ -110,7 +110,7 @@ internal sealed class StatusWriter(
     private NodeStatus Summarise(long nowMilliseconds)
     {
         Plan plan = plans.ActivePlan;
-        Observation? next = FirstOpenObservation();
+        (Observation? next, uint earlierPlanId) = FirstOpenObservation();
         return new NodeStatus
         {
             State = runner.State,
@@ -126,7 +126,7 @@ internal sealed class StatusWriter(
             WindowsLeftOut = bidder.WindowsLeftOut,
             Stage = bidder.StageCode.Round,
             AddedTasks = added.EverAdded,
-            FinishedTasks = _holdings.FinishedCount,
+            FinishedTasks = _holdings.FinishedCount + (added.EverAdded - added.Count),
             Alerts = Alerts,
             UnixMilliseconds = clock.UnixMillisecondsAt(nowMilliseconds),
             AcceptedCommands = housekeeping.AcceptedCommands,
@@ -140,6 +140,7 @@ internal sealed class StatusWriter(
             GroundKey = FingerprintOf(KeyRole.Ground),
             NextPlanId = plans.NextId,
             NextPlanStartUnixMilliseconds = plans.Next?.Start ?? 0,
+            NextTaskPlanId = earlierPlanId,
         };
     }
 
@@ -172,18 +173,23 @@ internal sealed class StatusWriter(
         return count;
     }
 
-    private Observation? FirstOpenObservation()
+    /// <summary>Under its task's number in the running plan. One that has none there comes with the plan that it was booked under.</summary>
+    private (Observation? First, uint EarlierPlanId) FirstOpenObservation()
     {
         Observation? first = _holdings.Planned is [var next, ..] ? next with { Task = added.NumberOf(next.Task) } : null;
-        foreach (ref readonly Booking booking in bookings.All)
+        uint earlierPlanId = 0;
+        for (int index = 0; index < bookings.Count; index++)
         {
+            Booking booking = bookings.All[index];
+            BookingTie tie = bookings.Ties[index];
             bool isSooner = booking.Observation.StartSeconds < (first?.StartSeconds ?? double.MaxValue);
             if (BookingTable.IsOpen(booking) && isSooner)
             {
-                first = booking.Observation;
+                first = booking.Observation with { Task = tie.HasTask ? added.NumberOf(tie.Task) : booking.Task };
+                earlierPlanId = tie.HasTask || booking.PlanId == runner.PlanId ? 0 : booking.PlanId;
             }
         }
 
-        return first;
+        return (first, earlierPlanId);
     }
 }

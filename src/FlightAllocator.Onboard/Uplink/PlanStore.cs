@@ -53,6 +53,9 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
 
     public PlanHeader? NextHeader => HasNext ? _other.Plan.Header : null;
 
+    /// <summary>From the active plan's start; infinite if no plan waits.</summary>
+    public double NextStartSeconds => HasNext ? (_other.Entry.Start - _active.Entry.Start) / 1000.0 : double.PositiveInfinity;
+
     /// <summary>The active plan, unless it is withdrawn.</summary>
     public TimelineEntry? Running => HasPlan && !IsActiveWithdrawn ? _active.Entry : null;
 

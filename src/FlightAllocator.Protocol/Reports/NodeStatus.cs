@@ -42,7 +42,7 @@ internal readonly record struct NodeStatus
     public const int ReportFields = 4;
 
     private const int FirstReleaseFields = 26;
-    private const int Fields = 27;
+    private const int Fields = 28;
 
     public NodeState State { get; init; }
 
@@ -114,6 +114,9 @@ internal readonly record struct NodeStatus
     /// <summary>When the waiting plan starts. 0 if none waits, or the node does not say.</summary>
     public long NextPlanStartUnixMilliseconds { get; init; }
 
+    /// <summary>The earlier plan by whose numbers <see cref="NextTask"/> goes, or 0 for the running one.</summary>
+    public uint NextTaskPlanId { get; init; }
+
     /// <summary>Not a field: the first release is known by how few it sends.</summary>
     public bool IsFirstRelease { get; init; }
 
@@ -151,6 +154,7 @@ internal readonly record struct NodeStatus
             GroundKey = reader.ReadUInt32(),
             NextPlanId = reader.ReadUInt32(),
             NextPlanStartUnixMilliseconds = fields > FirstReleaseFields ? reader.ReadInt64() : 0,
+            NextTaskPlanId = fields > FirstReleaseFields ? reader.ReadUInt32() : 0,
             IsFirstRelease = fields == FirstReleaseFields,
         };
         reader.Skip(fields - Fields);
@@ -162,6 +166,6 @@ internal readonly record struct NodeStatus
         (int)State, UptimeSeconds, PlanId, PlanRevision, Members, Neighbours, Tasks, AssignedTasks, OwnTasks,
         ViewDigest, WindowsLeftOut, Stage, AddedTasks, FinishedTasks, (int)Alerts, UnixMilliseconds, AcceptedCommands, RejectedCommands,
         Events, NextTask, NextStartUnixMilliseconds, WorstCycleMicroseconds, ResidentBytes, ClusterKey, GroundKey, NextPlanId,
-        NextPlanStartUnixMilliseconds,
+        NextPlanStartUnixMilliseconds, NextTaskPlanId,
     ]);
 }

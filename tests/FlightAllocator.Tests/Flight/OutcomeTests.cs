@@ -45,6 +45,20 @@ internal sealed class OutcomeTests
     }
 
     [Test]
+    public void AnObservationThatWasNeverCommittedIsCorrectedByItsStart()
+    {
+        SimulatedCluster cluster = Alone();
+        double start = cluster.Allocation()[0].Observation.StartSeconds;
+        cluster.RunTo(start - 200);
+        cluster.Accepted(0, Opcode.Hold);
+        cluster.RunTo(start + 60);
+
+        cluster.Accepted(0, Opcode.ReportDone, 0, 0, Revisions.StartUnixSeconds + start);
+
+        Assert.That(cluster.Recorded(0).Select(each => (each.Task, each.State)), Is.EqualTo([(0, ObservationState.Dropped), (0, ObservationState.Done)]));
+    }
+
+    [Test]
     public void ALateReportCorrectsAMissEvenUnderTheNextPlan([Values(1000, 12_000)] int seconds)
     {
         SimulatedCluster cluster = Alone();
@@ -129,6 +143,7 @@ internal sealed class OutcomeTests
         cluster.Uplink(cluster.Plan.Tomorrow());
         int unreachable = cluster.Accepted(1, Opcode.AddTask, 0, Equator.Longitude(250), 1, 10, Revisions.StartUnixSeconds + 1000)!.Value;
         cluster.Accepted(1, Opcode.AddTask, 0, Equator.Longitude(250));
+        cluster.Accepted(2, Opcode.AddTask, 0, Equator.Longitude(260), 1, 10, double.PositiveInfinity, Revisions.StartUnixSeconds + 9500);
 
         cluster.RunTo(9100);
 

@@ -99,6 +99,23 @@ internal sealed class RevisionTests(FirstAllocation allocation)
     }
 
     [Test]
+    public void AnObservationJustAheadGoesByItsNewNumberAndHeedsTheCloud()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(Equator.Plan(satellites: 1, tasks: 3)).Allocated(allocation));
+        List<float> flown = cluster.WatchPlaces();
+        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 280);
+        cluster.UplinkAndAgree(cluster.Plan.Revised([Extra, .. cluster.Plan.Tasks]));
+        Assert.That((cluster.Status(0).NextTask, cluster.Status(0).NextTaskPlanId), Is.EqualTo((1, 0)));
+
+        cluster.Accepted(0, Opcode.SetCloud, 1, 1);
+        cluster.RunFor(5000);
+
+        Assert.That(cluster.Allocation().Keys, Is.EquivalentTo([0, 2, 3]));
+        cluster.RunToEnd();
+        Assert.That(flown, Has.Count.EqualTo(3).And.None.EqualTo(cluster.Plan.Places()[0]));
+    }
+
+    [Test]
     public void StorageThatIsUsedStaysUsed([Values] bool isAfresh, [Values] bool dropsTheFlown)
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1).WithSatellites(each => each with { StorageMegabytes = 300 }).Allocated(allocation));

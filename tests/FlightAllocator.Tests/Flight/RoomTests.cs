@@ -66,6 +66,7 @@ internal sealed class RoomTests(FirstAllocation allocation)
         cluster.Agree();
 
         Assert.That(numbers, Is.Unique);
+        Assert.That((cluster.Status(2).AddedTasks, cluster.Status(2).FinishedTasks), Is.EqualTo((12, cluster.Done().Length)));
         Assert.That(cluster.Done().Where(task => task >= 3), Is.EquivalentTo(numbers));
         Assert.That(cluster.Allocation().Keys, Is.SupersetOf(numbers));
         Assert.That(cluster.Satellites.Select(satellite => satellite.AllocatedBytes), Is.All.Zero);

@@ -81,6 +81,7 @@ internal sealed class TakeoverTests(FirstAllocation allocation)
         cluster.RunTo(8900);
 
         ScheduleReport schedule = cluster.Station.ReadSchedule(1);
+        Assert.That((cluster.Status(0).NextTask, cluster.Status(0).NextTaskPlanId), Is.EqualTo((0, firstPlanId)));
         cluster.RunTo(9200);
 
         Assert.That(schedule.Heading.PlanId, Is.Not.EqualTo(firstPlanId));

@@ -56,7 +56,7 @@ internal static class DictionaryPage
         ["windows_left_out"] = "Windows that did not fit the window table.",
         ["next_plan"] = "The id of the plan that waits for its start, or null.",
         ["next_plan_start"] = "When that plan starts, or null.",
-        ["next_observation"] = "The `task` number and `start` of the first of its own, or null.",
+        ["next_observation"] = "The `task` number and `start` of the first of its own, with the `plan` that the number is of; or null.",
         ["accepted_commands"] = "Since the start or `reset-counters`. Reading a report is not counted.",
         ["rejected_commands"] = "Likewise. A command with a wrong key or a used counter counts as a drop instead.",
         ["events"] = "Events raised since the start.",

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
+using FlightAllocator.Client;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Ground.Commands;
+using FlightAllocator.Ground.Links;
+using FlightAllocator.Ground.Plans;
 using FlightAllocator.Ground.Results;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Reports;
@@ -156,6 +159,32 @@ internal sealed class PartOfTheClusterTests
         await room.Succeed($"send report-failed --node 1 --task {first.Task}");
 
         Assert.That((await room.Succeed("schedule PLAN")).Out, Does.Match($@"ann +{room.Plan.TaskNames[first.Task]} +2026\S+ .* failed +reported"));
+    }
+
+    [Test]
+    public async Task AnObservationFromBeforeARevisionKeepsItsName()
+    {
+        // All tests share one shelf, so this plan must be no other test's.
+        using var room = new ControlRoom(more: "revision: 77\n");
+        Observation first = room.Cluster.Station.ReadSchedule(1).Observations[0];
+        room.Cluster.RunFor(room.Plan.Plan.Header.StartUnixMilliseconds + (long)(1000 * first.StartSeconds) + 1000 - room.Cluster.UnixMilliseconds);
+        await room.Succeed($"send report-failed --node 1 --task {first.Task}");
+        PlanShelf.Open().Keep(room.Plan);
+
+        room.Cluster.UplinkAndAgree(LogDesk.Revised(room.Plan, revision: 78).Plan);
+
+        Assert.That((await room.Succeed("schedule")).Out, Does.Contain($"{room.Plan.TaskNames[first.Task]} of plan {PlanOption.IdOf(room.Plan):x8}"));
+    }
+
+    [Test]
+    public async Task AReportUnderAnotherPlanSaysWhichToGive()
+    {
+        using var room = new ControlRoom();
+        room.Cluster.UplinkAndAgree(LogDesk.Revised(room.Plan, revision: 1).Plan);
+
+        ToolRun run = await room.Run("send report-failed --plan PLAN --node 1 --task Quito");
+
+        Assert.That(run.Error, Does.Contain("runs another plan").And.Contain("the very plan or revision"));
     }
 
     [Test]

@@ -21,6 +21,16 @@ internal sealed class SendRelayTests
     }
 
     [Test]
+    public async Task AnAddresseeOutsideThePlanIsWarnedOf()
+    {
+        using ControlRoom room = Line();
+
+        ToolRun run = await room.Run("send resume --relay --node 3,9");
+
+        Assert.That(run.Error, Does.Contain("node 9 is not a member").And.Not.Contain("node 3 is not"));
+    }
+
+    [Test]
     public async Task ThoseThatDoNotAnswerAreNamedAndCanBeReadOnALaterPassFromAnotherSatellite()
     {
         using ControlRoom room = Line();
