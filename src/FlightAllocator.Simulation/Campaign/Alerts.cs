@@ -100,8 +100,11 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
     {
         if (outcome == Outcome.NoRoom)
         {
+            // At a takeover it has put the tasks that it held into its own slots, whoever they came through.
+            Place[] inSlots = [.. PlacesInOwnSlots(satellite)];
             int held = _open.Values.Count(other =>
-                other != alert && other.Satellite == satellite.Index && other.DeadlineUnixMilliseconds + ClearingMilliseconds > cluster.UnixMilliseconds);
+                other != alert && (other.Satellite == satellite.Index || inSlots.Contains(other.Place))
+                && other.DeadlineUnixMilliseconds + ClearingMilliseconds > cluster.UnixMilliseconds);
             if (held >= DailyMission.AddedTasksPerSatellite)
             {
                 return true;
@@ -113,6 +116,17 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
         int flown = satellite.Node?.PlanId is { } planId ? desk[planId].Day : -1;
         bool isOnTime = flown == today || flown == mission.DayOf(cluster.UnixMilliseconds + DailyMission.LongestTakeoverMilliseconds);
         return satellite.ClockErrorMilliseconds != 0 || !isOnTime;
+    }
+
+    private IEnumerable<Place> PlacesInOwnSlots(SimulatedSatellite satellite)
+    {
+        if (satellite.Node is not { PlanId: { } planId } node)
+        {
+            return [];
+        }
+
+        int first = desk[planId].Plan.Tasks.Length + (satellite.Index * DailyMission.AddedTasksPerSatellite);
+        return Enumerable.Range(first, DailyMission.AddedTasksPerSatellite).Select(task => node.FindTask(node.NumberOf(task))).OfType<PlanTask>().Select(task => Place.Of(task));
     }
 
     private sealed class Alert(int satellite, Place place, long deadlineUnixMilliseconds)

@@ -40,7 +40,10 @@ internal sealed class SuccessionWatch(SimulatedCluster cluster, PlanDesk desk, D
             return $"satellite {satellite.Index} lost its waiting plan, and runs {flown}";
         }
 
-        return flown.Day > old.Day && IsEarly(clock, old, flown) ? $"satellite {satellite.Index} changed to {flown} before its own clock said so" : null;
+        // A plan that did not wait has just come, and an uplink tells the true time to a satellite that distrusts its own.
+        bool hasWaited = before.WaitingStart == mission.StartOf(flown.Day);
+        long known = hasWaited ? clock : Math.Max(clock, cluster.UnixMilliseconds);
+        return flown.Day > old.Day && IsEarly(known, old, flown) ? $"satellite {satellite.Index} changed to {flown} before its own clock said so" : null;
     }
 
     private bool IsEarly(long clock, IssuedPlan old, IssuedPlan flown)
