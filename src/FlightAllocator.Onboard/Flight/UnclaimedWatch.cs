@@ -44,10 +44,14 @@ internal sealed class UnclaimedWatch(PlanStore plans, Bidder bidder, AddedTasks 
 
     public void CloseExpired()
     {
-        for (int position = 0; position < Slots && margin.IsTimed; position++)
+        for (int slot = 0; slot < Slots * _view.MemberCount && margin.IsTimed; slot++)
         {
-            int task = OwnTask(position);
-            if (IsUnclaimed(task) && added.Find(task)?.DeadlineSeconds < margin.NowSeconds)
+            int task = added.TaskIn(slot);
+
+            // The origin may have left the plan in the belief that this satellite holds the task.
+            bool isLeftToThis = margin.NowSeconds > _knowledge.Header.DurationSeconds && _holdings.HasEverHeld(task);
+            bool answersForIt = slot / Slots == _view.Self || isLeftToThis;
+            if (answersForIt && IsUnclaimed(task) && added.Find(task)?.DeadlineSeconds < margin.NowSeconds)
             {
                 outcomes.Record(bookings.LossOf(task, OutcomeCause.Unclaimed));
                 outcomes.Finish(task, ClaimLevel.Closed);

@@ -152,6 +152,25 @@ internal sealed class OutcomeTests
     }
 
     [Test]
+    public void ATaskWhoseHolderMissesTheWholeNextPlanIsStillRecorded()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(tasks: 3), split: true);
+        cluster.Uplink(cluster.Plan.Tomorrow());
+        cluster.RunTo(8400);
+
+        // Only the first satellite passes it before its deadline.
+        int task = cluster.Accepted(2, Opcode.AddTask, 0, Equator.Longitude(8900 * 0.0583), 50, 10, Revisions.StartUnixSeconds + 9100)!.Value;
+        cluster.RunFor(Clusters.Minute);
+        Assert.That(cluster.TasksOf(0), Does.Contain(task));
+        cluster.Satellites[0].PowerOff();
+        cluster.RunTo(19_000);
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(20 * Clusters.Minute);
+
+        Assert.That(cluster.Recorded(0).Where(each => each.Task == task).Select(each => each.Cause), Does.Contain(OutcomeCause.Unclaimed));
+    }
+
+    [Test]
     public void ASilentPayloadRaisesAnAlertUntilItSpeaks([Values] bool readsItsAgenda)
     {
         SimulatedCluster cluster = Alone();
