@@ -27,7 +27,7 @@ internal sealed class NeighbourPlans(Limits limits, RelayPace pace)
         }
     }
 
-    /// <summary>True if it is time to tell that neighbour of this satellite's plans, which it does ever more rarely.</summary>
+    /// <summary>True if it is time to tell that neighbour of this satellite's plans, which it does ever more rarely once that has told of its own.</summary>
     public bool HearOtherPlan(int address, uint planId, long nowMilliseconds)
     {
         Forget(nowMilliseconds);
@@ -50,7 +50,7 @@ internal sealed class NeighbourPlans(Limits limits, RelayPace pace)
         }
 
         neighbour.TellMilliseconds = pace.After(neighbour.PauseTurns, nowMilliseconds);
-        neighbour.PauseTurns = RelayPace.Longer(neighbour.PauseTurns);
+        neighbour.PauseTurns = neighbour.HasTold ? RelayPace.Longer(neighbour.PauseTurns) : RelayPace.PauseTurns;
         return true;
     }
 
@@ -63,11 +63,12 @@ internal sealed class NeighbourPlans(Limits limits, RelayPace pace)
         }
     }
 
-    public void NoteFirstRelease(int address)
+    public void NoteNotice(int address, bool isFirstRelease)
     {
         if (IndexOf(address) is { } index)
         {
-            _others[index].IsFirstRelease = true;
+            _others[index].HasTold = true;
+            _others[index].IsFirstRelease = isFirstRelease;
         }
     }
 
@@ -144,6 +145,7 @@ internal sealed class NeighbourPlans(Limits limits, RelayPace pace)
     {
         public int Address;
         public uint PlanId;
+        public bool HasTold;
         public bool IsFirstRelease;
         public long SinceMilliseconds;
         public long HeardMilliseconds;

@@ -52,6 +52,12 @@ internal sealed class PlanRelay(
     /// <summary>A neighbour has sent a frame of the plan that it runs.</summary>
     public void HearPlan(int source, uint planId, long nowMilliseconds)
     {
+        // The way back may be open only now and then, so it goes on asking for as long as it hears a holder.
+        if (planId != 0 && IndexOf(planId) is { } index)
+        {
+            _sought[index].RequestsLeft = MostUnansweredRequests;
+        }
+
         if (planId == plans.ActiveId)
         {
             neighbours.HearSamePlan(source);
@@ -113,11 +119,7 @@ internal sealed class PlanRelay(
             return DropCause.Malformed;
         }
 
-        if (isFirstRelease)
-        {
-            neighbours.NoteFirstRelease(source);
-        }
-
+        neighbours.NoteNotice(source, isFirstRelease);
         if (theirs.PlanId == 0)
         {
             AnswerRequest(theirs, nowMilliseconds);
@@ -133,6 +135,11 @@ internal sealed class PlanRelay(
         else if (exclusions.FindWithdrawal(theirs.PlanId) is { } withdrawal && theirs.Signed < withdrawal.SignedBefore)
         {
             announcer.TellWithdrawal(withdrawal, nowMilliseconds);
+        }
+        else if (plans.Running is { } running && theirs.IsOlderThan(running) && !plans.Holds(theirs.PlanId))
+        {
+            // This may be all that is heard of it in a short contact. Only the newer answers, so two cannot go on for ever.
+            announcer.TellPlans(nowMilliseconds);
         }
 
         return null;

@@ -38,6 +38,26 @@ internal sealed class NetworkTests
     }
 
     [Test]
+    public void APlanCrossesALinkWhoseWayBackIsOpenForHalfAMinuteInTen()
+    {
+        double minutesForEachHop = Enumerable.Range(1, 10).Average(seed =>
+        {
+            Plan plan = Clusters.Planar(6, 5, 2);
+            SimulatedCluster cluster = Clusters.Agreed(plan, new() { Seed = (ulong)seed, Channel = new() { Loss = 0.1, Shared = true } });
+            var oneWay = Topology.OfLinks(6, [], Enumerable.Range(0, 5).Select(from => (from, from + 1)));
+            cluster.Channel.Topology = oneWay.Alternating(Topology.Line(6), periodMilliseconds: 600_000, share: 0.05);
+            long start = cluster.NowMilliseconds;
+
+            cluster.Uplink(new Plan(plan.Header with { Revision = 1 }, plan.Satellites, plan.Tasks), [cluster.Satellites[0]]);
+            cluster.RunUntil(() => cluster.Satellites[5].Node!.PlanId == cluster.Satellites[0].Node!.PlanId, 24 * Clusters.Hour);
+
+            return (cluster.NowMilliseconds - start) / (5.0 * Clusters.Minute);
+        });
+
+        Assert.That(minutesForEachHop, Is.LessThan(20));
+    }
+
+    [Test]
     public void OnceAgreedASatelliteUsesUnderOnePercentOfItsLink()
     {
         SimulatedCluster cluster = Clusters.Agreed(Standard, new() { Channel = new() { Loss = 0.1 }, Topology = Topology.Line(15) });
