@@ -1,5 +1,4 @@
 using FlightAllocator.Onboard.Commands;
-using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Relaying;

@@ -9,7 +9,6 @@ using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
-using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 

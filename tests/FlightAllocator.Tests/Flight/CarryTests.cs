@@ -3,7 +3,6 @@ using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
-using FlightAllocator.Simulation.Campaign;
 using FlightAllocator.Simulation.Network;
 using FlightAllocator.Tests.Support;
 
@@ -125,7 +124,8 @@ internal sealed class CarryTests(FirstAllocation allocation)
         SimulatedCluster cluster = Equator.Agreed(plan);
         cluster.Uplink(plan.Tomorrow());
         cluster.RunTo(8400);
-        float[] places = [.. new[] { 8900, 8940, 8980 }.Select(seconds => (float)Equator.Longitude(seconds * DegreesPerSecond))];
+        int[] passSeconds = [8900, 8940, 8980];
+        float[] places = [.. passSeconds.Select(seconds => (float)Equator.Longitude(seconds * DegreesPerSecond))];
         for (int index = 0; index < 3; index++)
         {
             cluster.Accepted(index, Opcode.AddTask, 0, places[index], 50, 10, Never, Start + 8400, 1, 1);

@@ -4,7 +4,6 @@ using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
-using FlightAllocator.Simulation.Judging;
 
 namespace FlightAllocator.Tests.Flight;
 

@@ -1,7 +1,6 @@
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
-using FlightAllocator.Simulation.Judging;
 using FlightAllocator.Tests.Flight;
 using FlightAllocator.Tests.Support;
 
