@@ -69,13 +69,7 @@ internal sealed class FixtureTests
     [Test]
     public void TheStateDirectory()
     {
-        var disk = new SimulatedDisk();
-        foreach (string path in Directory.GetFiles(PathOf("state")))
-        {
-            disk.Files[Path.GetFileName(path)] = File.ReadAllBytes(path);
-        }
-
-        var node = new Node(Settings, new RecordFiles(disk));
+        Node node = BootFrom("state");
         node.Cycle(0, Start + 2_185_000);
 
         Knowledge knowledge = node.Knowledge;
@@ -90,6 +84,35 @@ internal sealed class FixtureTests
         var staged = new KeyRing([.. Enumerable.Repeat((byte)1, 32)], [.. Enumerable.Repeat((byte)2, 32)]);
         node.Receive(0, Wire.Signed(16_382, new(PayloadKind.Command, Start, 1), (ref writer) => writer.Write(0), staged), 0);
         Assert.That(node.CountersOf(0).Drops().Keys, Is.EqualTo([DropCause.Replay]), "the staged key is known, and so is the ground's old epoch");
+    }
+
+    [Test]
+    public void AStateDirectoryWithALogbook()
+    {
+        const uint LoggedId = 0xb38ba1b7;
+        Node node = BootFrom("logbook/state");
+
+        node.Cycle(0, Start + 4_412_000);
+
+        ObservationOutcome[] outcomes = [.. Enumerable.Range(0, 40).Select(number => node.Logbook.OutcomeAt(number)).OfType<ObservationOutcome>()];
+        Assert.That(outcomes.Select(each => each.Task), Is.EqualTo(Enumerable.Range(0, 37)));
+        Assert.That(outcomes[0], Is.EqualTo(new ObservationOutcome(LoggedId, 0, Start + 635_000, Start + 645_000, ObservationState.Done, OutcomeCause.Reported, 0.5f, -60.692f)));
+        Assert.That((outcomes[1].State, outcomes[5].Cause), Is.EqualTo((ObservationState.Failed, OutcomeCause.Cancelled)));
+        Assert.That((node.PlanId, node.Holdings.FinishedCount, node.FailedSensors), Is.EqualTo((LoggedId, 36, 1u << 5)));
+        Assert.That((node.FindTask(40), node.FindTask(41)?.LatitudeDegrees), Is.EqualTo(((PlanTask?)null, 0.25)), "its one slot is in its second generation");
+        Assert.That(node.NextPlanHeader?.StartUnixMilliseconds, Is.EqualTo(Start + (6 * Clusters.Hour)));
+    }
+
+    [Test]
+    public async Task TheArchive()
+    {
+        using var folder = new ScratchFolder();
+        File.Copy(PathOf("logbook/archive.db"), folder.PathOf("archive.db"));
+
+        ToolRun run = await ToolRun.Of("log", "--archive", folder.PathOf("archive.db"));
+
+        Assert.That(run.Out, Does.Contain("37 observations: 35 done, 1 failed, 0 missed, 1 dropped. 0 entries lost."));
+        Assert.That(run.Out, Does.Match("lead +b38ba1b7 +site 5 +2030-01-01T00:19:08Z +10 +dropped +cancelled").And.Contain("cancel-task was rejected"));
     }
 
     [Test]
@@ -135,6 +158,17 @@ internal sealed class FixtureTests
         Assert.That(schedule.Observations.Select(each => (each, schedule.States[each.Task])), Is.EqualTo([(Done, ObservationState.Done), (Committed, ObservationState.Committed)]));
         Assert.That(AgendaReport.Read(Read("report-agenda.bin"))!.Bookings, Is.EqualTo([new Booking(PlanId, Committed, ObservationState.Committed, 0.75f, 29.308f, 300, 1)]));
         Assert.That(events.Select(raised => (raised.Code, raised.First)), Does.Contain((EventCode.PlanActivated, (long)PlanId)).And.Contain((EventCode.ObservationDone, 1L)));
+    }
+
+    private static Node BootFrom(string folder)
+    {
+        var disk = new SimulatedDisk();
+        foreach (string path in Directory.GetFiles(PathOf(folder)))
+        {
+            disk.Files[Path.GetFileName(path)] = File.ReadAllBytes(path);
+        }
+
+        return new Node(Settings, new RecordFiles(disk));
     }
 
     private static void Hear(Node node, byte[] frame, ref long now)
