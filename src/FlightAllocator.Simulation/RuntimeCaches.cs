@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace FlightAllocator.Simulation;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace FlightAllocator.Simulation;
 /// </summary>
 internal static class RuntimeCaches
 {
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Any types will do, so it does not matter which are trimmed.")]
     public static void Fill()
     {
         Type[] types = [.. typeof(RuntimeCaches).Assembly.GetTypes().Take(150)];
