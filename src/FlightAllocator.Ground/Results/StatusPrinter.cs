@@ -38,12 +38,8 @@ internal static class StatusPrinter
             status.WindowsLeftOut,
             NextPlan = status.NextPlanId == 0 ? null : $"{status.NextPlanId:x8}",
             NextPlanStart = status.NextPlanStartUnixMilliseconds == 0 ? null : NodeTime.Of(status.NextPlanStartUnixMilliseconds),
-            NextObservation = status.NextTask < 0 ? null : new
-            {
-                Task = status.NextTask,
-                Start = NodeTime.Of(status.NextStartUnixMilliseconds),
-                Plan = $"{(status.NextTaskPlanId == 0 ? status.PlanId : status.NextTaskPlanId):x8}",
-            },
+            NextObservation = status.NextTask < 0 ? null : new { Task = status.NextTask, Start = NodeTime.Of(status.NextStartUnixMilliseconds) },
+            NextObservationPlan = status.NextTaskPlanId == 0 ? null : $"{status.NextTaskPlanId:x8}",
             status.AcceptedCommands,
             status.RejectedCommands,
             status.Events,
