@@ -9,7 +9,10 @@ using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Flight;
 
-/// <summary>Watches the tasks that were added through this satellite and have no bid that it knows of: it warns once of each, and closes it at its deadline.</summary>
+/// <summary>
+/// Watches the tasks that were added through this satellite and have no bid that it knows of: it warns once of each, and closes it at its deadline.
+/// Once the plan is over, it also closes those that it has held and given up.
+/// </summary>
 internal sealed class UnclaimedWatch(PlanStore plans, Bidder bidder, AddedTasks added, BookingTable bookings, Outcomes outcomes, BidMargin margin, TrustedClock clock, EventLog events)
 {
     /// <summary>A task is warned of when two looks in a row find it without a claim.</summary>
@@ -44,7 +47,7 @@ internal sealed class UnclaimedWatch(PlanStore plans, Bidder bidder, AddedTasks 
 
     public void CloseExpired()
     {
-        for (int slot = 0; slot < Slots * _view.MemberCount && margin.IsTimed; slot++)
+        for (int slot = 0; slot < plans.ActivePlan.AddedTaskSlots && margin.IsTimed; slot++)
         {
             int task = added.TaskIn(slot);
 

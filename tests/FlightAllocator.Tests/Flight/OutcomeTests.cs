@@ -33,10 +33,7 @@ internal sealed class OutcomeTests
     [Test]
     public void ADroppedObservationThatWasMadeAfterAllLeavesTheSchedulesLosses()
     {
-        SimulatedCluster cluster = Alone();
-        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 60);
-        cluster.Accepted(0, Opcode.CancelTask, 0);
-        cluster.RunFor(2 * Clusters.Minute);
+        SimulatedCluster cluster = AfterACancelledCommitment();
         Assert.That(cluster.Station.ReadSchedule(1).Others.Select(each => each.State), Is.EqualTo([ObservationState.Dropped]));
 
         cluster.Accepted(0, Opcode.ReportDone, 0);
@@ -95,11 +92,7 @@ internal sealed class OutcomeTests
     [Test]
     public void ACancelledCommitmentIsRecorded()
     {
-        SimulatedCluster cluster = Alone();
-        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 60);
-
-        cluster.Accepted(0, Opcode.CancelTask, 0);
-        cluster.RunFor(2 * Clusters.Minute);
+        SimulatedCluster cluster = AfterACancelledCommitment();
 
         Assert.That(cluster.Recorded(0).Select(each => (each.Task, each.State, each.Cause)), Is.EqualTo([(0, ObservationState.Dropped, OutcomeCause.Cancelled)]));
     }
@@ -225,4 +218,13 @@ internal sealed class OutcomeTests
 
     /// <summary>Its three targets come at about 620, 1,300 and 2,000 s.</summary>
     private static SimulatedCluster Alone() => Equator.Agreed(Equator.Decaying(Equator.Plan(satellites: 1, tasks: 3)));
+
+    private static SimulatedCluster AfterACancelledCommitment()
+    {
+        SimulatedCluster cluster = Alone();
+        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 60);
+        cluster.Accepted(0, Opcode.CancelTask, 0);
+        cluster.RunFor(2 * Clusters.Minute);
+        return cluster;
+    }
 }

@@ -160,9 +160,11 @@ internal sealed class UplinkCommandTests
     {
         Plan running = LargePlans.Orbital(1, 100);
         var shelf = new PlanShelf(null);
-        NodeStatus status = StatusReport.Read(File.ReadAllBytes(TestFiles.InRepository("tests/fixtures/v1/report-status.bin")))!.Summary
-            with
-        { PlanId = shelf.Add(Named(running)), NextPlanId = shelf.Add(Named(running.ADayLater())) };
+        NodeStatus status = StatusReport.Read(File.ReadAllBytes(TestFiles.InRepository("tests/fixtures/v1/report-status.bin")))!.Summary with
+        {
+            PlanId = shelf.Add(Named(running)),
+            NextPlanId = shelf.Add(Named(running.ADayLater())),
+        };
         Outlook For(Plan plan) => new Forecaster(plan, new PlanOffer(1, 1, LargePlans.Start), shelf).For(1, status);
         Plan afresh = running.WithTargetAt(0);
         afresh.Header = afresh.Header with { IsAfresh = true };
