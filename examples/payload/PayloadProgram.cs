@@ -9,7 +9,7 @@ namespace FlightAllocator.ExamplePayload;
 
 internal static class PayloadProgram
 {
-    private const string Usage = "usage: LINK NODE_ADDRESS OWN_ADDRESS KEY_FILE [SPEED], as in: udp://127.0.0.1:9611 1 29 flight.key";
+    private const string Usage = "usage: LINK NODE_ADDRESS OWN_ADDRESS KEY_FILE [SPEED], as in: udp://127.0.0.1:9611 1 29 payload.key";
 
     /// <summary>Put the instrument here. The booking has the target's position, the sensors that will do, and the times.</summary>
     private static bool Observe(Booking booking)
@@ -30,7 +30,7 @@ internal static class PayloadProgram
             var settings = new StationSettings
             {
                 Address = Number(args[2], 0, 16_382),
-                Keys = KeyFile.TryParse(File.ReadAllText(args[3]), out KeyRing? keys, out string? fault) ? keys : throw new FormatException($"{args[3]}: {fault}"),
+                Keys = ReadKeys(args[3]),
                 AirBitsPerSecond = 115_200,
                 PatienceMilliseconds = 1000,
             };
@@ -47,6 +47,18 @@ internal static class PayloadProgram
             Console.Error.WriteLine(unusable.Message);
             return 2;
         }
+    }
+
+    /// <summary>The payload's own key file or, for a node that has none for it, the ground's.</summary>
+    private static KeyRing ReadKeys(string path)
+    {
+        string text = File.ReadAllText(path);
+        if (KeyFile.TryParse(text, out KeyRing? keys, out _))
+        {
+            return keys;
+        }
+
+        return KeyFile.TryParsePayloadKey(text, out PayloadKey? own, out string? fault) ? own.AsRing() : throw new FormatException($"{path}: {fault}");
     }
 
     private static int Number(string text, int low, int high) =>

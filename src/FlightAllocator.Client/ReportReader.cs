@@ -127,6 +127,11 @@ internal static class ReportReader
                 throw new NodeException($"node {answer.Node} runs an older release, which has no {request.Report.ToString().ToLowerInvariant()} report; upgrade it");
             }
 
+            if (answer.Outcome == Outcome.NotPermitted)
+            {
+                throw new NodeException($"node {answer.Node} refused to send the report: {answer.Outcome.Describe()}");
+            }
+
             PackReader reader = answer.Reader;
             var page = ReportPage.Read(ref reader, out ReadOnlySpan<byte> bytes);
             if (answer.Outcome != Outcome.Accepted || reader.Failed || bytes.IsEmpty)

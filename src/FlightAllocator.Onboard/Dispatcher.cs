@@ -1,7 +1,9 @@
 using FlightAllocator.Onboard.Commands;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Recovery;
 using FlightAllocator.Onboard.Relaying;
+using FlightAllocator.Onboard.Settings;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Consensus;
@@ -14,7 +16,9 @@ namespace FlightAllocator.Onboard;
 
 /// <summary>The gate for incoming packets: checks address, form, signature and counter, then hands each to its owner.</summary>
 internal sealed class Dispatcher(
-    int address,
+    NodeSettings settings,
+    SafeMode safeMode,
+    PayloadNotifier payloadComputer,
     Authenticator authenticator,
     CounterLedger ledger,
     Outbox outbox,
@@ -37,8 +41,8 @@ internal sealed class Dispatcher(
     public DropCause? Dispatch(in ReturnPath path, ReadOnlySpan<byte> payload, long nowMilliseconds)
     {
         CspHeader header = path.Header;
-        bool isForThisNode = path.IsBroadcast || header.Destination == address;
-        bool isOwnEcho = header.Source == address && header.DestinationPort == CspPorts.Cluster;
+        bool isForThisNode = path.IsBroadcast || header.Destination == settings.Address;
+        bool isOwnEcho = header.Source == settings.Address && header.DestinationPort == CspPorts.Cluster;
         if (!isForThisNode || isOwnEcho)
         {
             return null;
@@ -61,15 +65,32 @@ internal sealed class Dispatcher(
         }
 
         WaitForSlot(path, nowMilliseconds);
-        outbox.SendBack(path, payload);
+        outbox.SendBack(path, payload, SaveGate.Unmarked);
         return null;
     }
 
     private DropCause? TakeSigned(in ReturnPath path, ReadOnlySpan<byte> payload, long nowMilliseconds)
     {
-        if (authenticator.Open(path.Header, payload, out Envelope envelope, out PackReader reader) is { } refusal)
+        DropCause? refusal = authenticator.Open(path.Header, payload, out Envelope envelope, out PackReader reader);
+        bool mayBePayload = refusal == DropCause.WrongKey && envelope.Kind == PayloadKind.Command && !path.IsBroadcast && payloadComputer.IsAtEndOf(path);
+        if (mayBePayload && authenticator.IsSignedByPayload(path.Header, payload))
         {
-            return refusal;
+            return TakeAuthentic(path with { Signer = Signer.Payload }, envelope, ref reader, nowMilliseconds);
+        }
+
+        return refusal ?? TakeAuthentic(path, envelope, ref reader, nowMilliseconds);
+    }
+
+    private DropCause? TakeAuthentic(in ReturnPath path, in Envelope envelope, ref PackReader reader, long nowMilliseconds)
+    {
+        if (envelope.Role == KeyRole.Cluster && safeMode.HearsOnlyTheGround)
+        {
+            return DropCause.Unsupported;
+        }
+
+        if (!ledger.Believes(envelope.Role, envelope.Counter, nowMilliseconds))
+        {
+            return DropCause.OutOfRange;
         }
 
         int source = path.Header.Source;
@@ -80,10 +101,10 @@ internal sealed class Dispatcher(
 
         return envelope.Kind switch
         {
-            PayloadKind.CounterNotice => TakeCounterNotice(ref reader),
+            PayloadKind.CounterNotice => TakeCounterNotice(ref reader, nowMilliseconds),
             PayloadKind.Consensus => Admit(path, envelope) ?? TakeConsensus(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.News => Admit(path, envelope) ?? TakeNews(source, ref reader, envelope.Fields, nowMilliseconds),
-            PayloadKind.AddedTask or PayloadKind.RenewedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader, envelope.Kind),
+            PayloadKind.AddedTask or PayloadKind.RenewedTask => Admit(path, envelope) ?? TakeAddedTask(ref reader, envelope.Kind, nowMilliseconds),
             PayloadKind.PlanNotice => Admit(path, envelope) ?? relay.TakeNotice(source, ref reader, envelope.Fields, nowMilliseconds),
             PayloadKind.PlanWithdrawal => Admit(path, envelope) ?? relay.TakeWithdrawal(ref reader, nowMilliseconds),
             PayloadKind.TimeNotice => Admit(path, envelope) ?? clocks.TakeNotice(source, ref reader, nowMilliseconds),
@@ -111,7 +132,7 @@ internal sealed class Dispatcher(
         {
             PackWriter answer = outbox.BeginAnswer(path, envelope.Counter, Outcome.StaleCounter, 2);
             Envelope.WriteCounter(ref answer, highest);
-            outbox.SendBack(path, answer.Written);
+            outbox.SendBack(path, answer.Written, SaveGate.Unmarked);
         }
         else if (envelope.Role == KeyRole.Cluster && noticeDue)
         {
@@ -124,12 +145,17 @@ internal sealed class Dispatcher(
     }
 
     /// <summary>Its own counter is not checked: both ends may be behind, and a replayed notice changes nothing.</summary>
-    private DropCause? TakeCounterNotice(ref PackReader reader)
+    private DropCause? TakeCounterNotice(ref PackReader reader, long nowMilliseconds)
     {
         long used = Envelope.ReadCounter(ref reader);
         if (reader.Failed)
         {
             return DropCause.Malformed;
+        }
+
+        if (!ledger.Believes(KeyRole.Cluster, used, nowMilliseconds))
+        {
+            return DropCause.OutOfRange;
         }
 
         ledger.MovePast(used);
@@ -144,7 +170,7 @@ internal sealed class Dispatcher(
             return DropCause.Malformed;
         }
 
-        return FindSender(source, frame.PlanId, isNews: false, nowMilliseconds, out int sender) ?? auction.Hear(sender, frame);
+        return FindSender(source, frame.PlanId, isNews: false, nowMilliseconds, out int sender) ?? auction.Hear(sender, frame, nowMilliseconds);
     }
 
     private DropCause? TakeNews(int source, ref PackReader reader, int fields, long nowMilliseconds)
@@ -174,10 +200,10 @@ internal sealed class Dispatcher(
         }
 
         sender = plans.ActivePlan.IndexOfAddress(source);
-        return sender >= 0 && source != address ? null : DropCause.Stranger;
+        return sender >= 0 && source != settings.Address ? null : DropCause.Stranger;
     }
 
-    private DropCause? TakeAddedTask(ref PackReader reader, PayloadKind kind)
+    private DropCause? TakeAddedTask(ref PackReader reader, PayloadKind kind, long nowMilliseconds)
     {
         var frame = AddedTaskFrame.Read(ref reader, kind);
         if (reader.Failed)
@@ -185,7 +211,7 @@ internal sealed class Dispatcher(
             return DropCause.Malformed;
         }
 
-        return frame.PlanId == runner.PlanId ? tasks.Hear(frame) : DropCause.OtherPlan;
+        return frame.PlanId == runner.PlanId ? tasks.Hear(frame, nowMilliseconds) : DropCause.OtherPlan;
     }
 
     private DropCause? TakePlanChunk(ref PackReader reader, long nowMilliseconds)
@@ -216,7 +242,7 @@ internal sealed class Dispatcher(
     {
         if (path.IsBroadcast)
         {
-            path.WaitIfIdle(nowMilliseconds, address % AnswerSlots * AnswerSlotBytes);
+            path.WaitIfIdle(nowMilliseconds, settings.Address % AnswerSlots * AnswerSlotBytes);
         }
     }
 }

@@ -7,6 +7,7 @@ using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard;
 
@@ -64,10 +65,16 @@ internal sealed partial class Node
 
     public uint FailedSensors => _condition.FailedSensors;
 
+    /// <summary>All that had changed by the end of the last cycle is stored.</summary>
+    public bool IsSaved => _gate.LetsPass(_gate.Present - 1);
+
     public long Epoch => _ledger.Epoch;
 
     /// <summary>The task with this number as the cluster knows it; null if there is none, or it has given up its slot.</summary>
     public PlanTask? FindTask(int number) => _added.TaskOf(number) is { } task ? _added.Find(task) : null;
+
+    public bool SignsWith(KeyRing keys) =>
+        _authenticator.FingerprintOf(KeyRole.Cluster) == KeySlots.FingerprintOf(keys.ClusterKey.Span) && _authenticator.FingerprintOf(KeyRole.Ground) == KeySlots.FingerprintOf(keys.GroundKey.Span);
 
     /// <inheritdoc cref="AddedTasks.NumberOf"/>
     public int NumberOf(int task) => _added.NumberOf(task);

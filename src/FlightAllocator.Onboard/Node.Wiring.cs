@@ -7,12 +7,14 @@ using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.News;
+using FlightAllocator.Onboard.Recovery;
 using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Onboard.Reports;
 using FlightAllocator.Onboard.Settings;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard;
@@ -23,6 +25,9 @@ internal sealed partial class Node
     private readonly EventLog _events = new();
     private readonly Logbook _logbook = new();
     private readonly EventRecorder _recorder;
+    private readonly SafeMode _safeMode;
+    private readonly SaveGate _gate = new();
+    private readonly Authenticator _authenticator;
     private readonly CounterLedger _ledger;
     private readonly Link[] _links;
     private readonly Outbox _outbox;
@@ -50,22 +55,25 @@ internal sealed partial class Node
     private readonly Dispatcher _dispatcher;
 
     /// <param name="store">Read once, here. Null is a first boot.</param>
-    public Node(NodeSettings settings, RecordFiles? store = null)
+    public Node(NodeSettings settings, RecordFiles? store = null, RunHistory history = default)
     {
         Settings = settings.FindFault() is { } fault ? throw new ArgumentException(fault, nameof(settings)) : settings;
         Limits limits = WithRoomBeyondThePlan(settings.Limits);
         var random = new SeededRandom(settings.Seed + SeededRandom.Mix((ulong)settings.Address));
 
+        // Recovery
+        _safeMode = new SafeMode(settings, history, _events);
+
         // Links
-        var authenticator = new Authenticator(settings.Keys);
-        _ledger = new CounterLedger(settings.Limits);
+        _authenticator = new Authenticator(settings.Keys, settings.Payload?.Key);
+        _ledger = new CounterLedger(settings.Limits, _gate);
         _links = new Link[settings.Links.Count];
         for (int link = 0; link < _links.Length; link++)
         {
-            _links[link] = new Link(settings.Links[link], authenticator);
+            _links[link] = new Link(settings.Links[link], _authenticator, _gate);
         }
 
-        _outbox = new Outbox(settings.Address, _links, authenticator, _ledger);
+        _outbox = new Outbox(settings.Address, _links, _authenticator, _ledger, _gate);
 
         // Consensus
         _bidder = new Bidder(limits);
@@ -89,12 +97,12 @@ internal sealed partial class Node
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);
         var exclusions = new Exclusions();
-        _plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, exclusions, authenticator, _events);
+        _plans = new PlanStore(settings.Limits, settings.Address, _outbox.HighestMemberAddress, exclusions, _authenticator, _events);
         var differences = new Differences(_plans, _assembly);
         var pace = new RelayPace(_outbox, random);
         var neighbourPlans = new NeighbourPlans(limits, pace);
         var announcer = new PlanAnnouncer(_plans, exclusions, _outbox, pace);
-        var intake = new PlanIntake(_plans, _assembly, differences, exclusions, neighbourPlans, announcer, authenticator, _events);
+        var intake = new PlanIntake(_plans, _assembly, differences, exclusions, neighbourPlans, announcer, _authenticator, _safeMode, _events);
         var transfer = new PlanTransfer(settings.Address, differences, _assembly, _outbox, pace);
         _relay = new PlanRelay(_plans, intake, differences, exclusions, neighbourPlans, announcer, transfer, _outbox, pace);
 
@@ -117,7 +125,7 @@ internal sealed partial class Node
         var carry = new TaskCarry(limits, _bidder, _added, addedCarry, outcomes, stages, margin);
         var sets = new StoredTaskSets(limits, _bidder, _added, outcomes);
         var storedBookings = new StoredBookings(_bidder, _added, _bookings, outcomes, expenditure, carry, margin);
-        var progress = new PlanProgress(_bidder, _added, _bookings, storedBookings, sets, new StoredReadings(_bidder, margin), expenditure, carry, earlier, notices, stages);
+        var progress = new PlanProgress(_bidder, _added, _bookings, storedBookings, sets, new StoredReadings(_bidder, margin), expenditure, carry, earlier, notices, stages, _events);
         var driver = new AuctionDriver(_bidder, _exchange, _neighbours, _added);
         var news = new NewsDriver(limits, _bidder, desk, book, notices, gossip, _agreement, forecast, margin, _clock);
         var membership = new Membership(limits, _bidder, forecast, _clock, _events);
@@ -129,7 +137,7 @@ internal sealed partial class Node
         _payload = new PayloadNotifier(settings, _links, _outbox, _bookings, payloadWatch);
 
         // Relaying
-        var relayed = new RelayTable(settings.Address, settings.Limits, authenticator, _plans, _clock);
+        var relayed = new RelayTable(settings.Address, settings.Limits, _authenticator, _plans, _clock);
         var pieces = new PieceAssembly();
         var order = new CommandOrder();
         _courier = new Courier(settings.Address, relayed, pieces, new Peers(settings.Limits), new RelayComposer(relayed, _outbox), _plans, _outbox, random);
@@ -137,17 +145,17 @@ internal sealed partial class Node
         // Storage
         _recorder = new EventRecorder(_events, _logbook, settings.Seed + (ulong)settings.Address);
         var storedLogbook = new StoredLogbook(_logbook, _recorder, _events);
-        var state = new StateRecord(_ledger, authenticator, _clock, _condition, progress, storedLogbook, relayed, order);
-        _records = new Records(_plans, intake, _assembly, state, progress, storedLogbook, _events);
+        var state = new StateRecord(_ledger, _authenticator, _clock, _condition, progress, storedLogbook, relayed, order, _safeMode);
+        _records = new Records(_plans, _assembly, intake, state, progress, storedLogbook, _gate, _events);
 
         // Reports
         _housekeeping = new Housekeeping(_links);
         var status = new StatusWriter(
-            settings.Limits, _links, authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _clocks, _planAlerts,
-            payloadWatch, _records, _housekeeping, _events);
+            settings.Limits, _links, _authenticator, _plans, _bidder, _neighbours, _added, _agreement, _runner, _bookings, _condition, _clock, _clocks, _planAlerts,
+            payloadWatch, _records, _safeMode, _housekeeping, _events);
         _schedule = new ScheduleWriter(_bidder.Holdings, _added, _bookings, _logbook, _runner, _agreement, _clock);
         var cluster = new ClusterWriter(settings.Limits, _plans, _bidder.View, _bidder.Holdings, _added, _agreement, _runner);
-        var reporter = new Reporter(_outbox, status, _schedule, cluster, relayed, _payload, _events, _logbook);
+        var reporter = new Reporter(_outbox, _gate, status, _schedule, cluster, relayed, _payload, _events, _logbook);
 
         // Commands
         var responder = new Responder(_outbox, relayed, _housekeeping, _events);
@@ -155,21 +163,24 @@ internal sealed partial class Node
             new HousekeepingCommands(responder, reporter, _housekeeping),
             new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
             new RelayCommands(responder, relayed, pieces),
-            new KeyCommands(responder, authenticator, _records, _events),
+            new KeyCommands(responder, _authenticator, _records, _events),
             new ConditionCommands(_plans, _runner, _bidder, _condition, expenditure, _clock),
             new TaskCommands(_bidder, _added, tasks, progress),
             new OutcomeCommands(_bidder, _added, _bookings, new Attempts(_added, _bookings, _logbook, margin), outcomes, tasks, payloadWatch, margin),
-            new MemberCommands(_plans, _bidder));
+            new MemberCommands(_plans, _bidder),
+            new RecoveryCommands(_ledger, exclusions, _clock, _clocks));
         _commands = new CommandRunner(table, responder, _runner, _bidder, relayed, new Precedence(order, relayed, _clock));
 
-        _dispatcher = new Dispatcher(settings.Address, authenticator, _ledger, _outbox, _plans, _assembly, _relay, tasks, driver, news, _runner, _clocks, _courier, _commands);
+        _dispatcher = new Dispatcher(
+            settings, _safeMode, _payload, _authenticator, _ledger, _outbox, _plans, _assembly, _relay, tasks, driver, news, _runner, _clocks, _courier, _commands);
         FirstUse.Rehearse();
         if (store is not null)
         {
-            _records.Restore(store);
+            new Restorer(_plans, intake, state, progress, storedLogbook, _safeMode, _records, _events).Restore(store);
         }
 
         _events.Raise(EventCode.Started, settings.Address, _ledger.Epoch);
+        _safeMode.RaiseEvents();
     }
 
     /// <summary>The limits are a plan's. Added tasks, spent observations and commanded blackouts come on top.</summary>

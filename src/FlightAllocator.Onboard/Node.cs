@@ -10,7 +10,7 @@ namespace FlightAllocator.Onboard;
 
 /// <summary>
 /// One satellite, as a state machine that does no I/O and allocates nothing once built. One thread drives it:
-/// <see cref="Receive"/> what has come in, run a <see cref="Cycle"/>, store all that <see cref="TryTakeRecord"/> gives,
+/// <see cref="Receive"/> what has come in, run a <see cref="Cycle"/>, start to store what <see cref="TryTakeRecord"/> gives,
 /// then send what <see cref="TryTakeFrame"/> gives. Times called "now" are from any monotonic clock.
 /// </summary>
 internal sealed partial class Node : IRecordSource
@@ -53,21 +53,23 @@ internal sealed partial class Node : IRecordSource
         // First, so that a busy auction cannot keep a command off the air.
         _courier.Cycle(nowMilliseconds);
         long next = Work();
+        _safeMode.Cycle(_runner.PlanId, nowMilliseconds);
         _planAlerts.Cycle(nowMilliseconds);
         next = Math.Min(next, _clocks.Cycle(nowMilliseconds));
         next = Math.Min(next, _courier.NextMilliseconds(nowMilliseconds));
         next = Math.Min(next, _relay.Cycle(nowMilliseconds));
         next = Math.Min(next, _payload.Cycle(nowMilliseconds));
-        next = Math.Min(next, _assembly.CheckpointMilliseconds(nowMilliseconds));
+        next = Math.Min(next, _gate.IsSaving ? long.MaxValue : _assembly.CheckpointMilliseconds(nowMilliseconds));
         next = Math.Min(next, _recorder.Cycle(nowMilliseconds, unixMilliseconds));
         if (_relay.IsSending)
         {
             _exchange.NoteTransfer();
         }
 
+        _records.EndCycle();
         foreach (Link link in _links)
         {
-            if (link.HasQueued)
+            if (link.HasQueued && !link.WaitsForDisk)
             {
                 next = Math.Min(next, _outbox.ReadyMilliseconds(link, nowMilliseconds));
             }
@@ -76,21 +78,20 @@ internal sealed partial class Node : IRecordSource
         return next;
     }
 
-    /// <summary>No frame leaves until all have been taken.</summary>
-    public bool TryTakeRecord(out RecordFile file, out ReadOnlySpan<byte> record) => _records.TryTake(_nowMilliseconds, out file, out record);
+    public bool TryTakeRecord(out RecordFile file, out ReadOnlyMemory<byte> record) => _records.TryTake(_nowMilliseconds, out file, out record);
 
-    public void NoteSaved(RecordFile file) => _records.NoteSaved(file);
+    public void NoteSaveEnded(bool isSaved) => _records.NoteEnded(isSaved);
 
     public void StoreAgain(RecordFile file) => _records.StoreAgain(file);
 
     public void NoteStorage(bool failing) => _records.NoteStorage(failing);
 
-    /// <summary>Gives a frame that is due, valid until the next call. An origin of −1 means every peer of the link.</summary>
+    /// <summary>Gives a frame that is due and waits for no save, valid until the next call. An origin of −1 means every peer of the link.</summary>
     public bool TryTakeFrame(int link, out ReadOnlySpan<byte> frame, out int origin)
     {
         frame = default;
         origin = Link.ToAll;
-        if (!_links[link].HasQueued || _records.IsDirty)
+        if (!_links[link].HasSendable)
         {
             return false;
         }

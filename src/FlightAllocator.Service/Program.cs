@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
+using FlightAllocator.Onboard;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Hosting;
+using FlightAllocator.Service.Storage;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace FlightAllocator.Service;
 
@@ -26,6 +29,11 @@ internal static class Program
             return Refuse(ExitCodes.BadInput, $"cannot use {command.ConfigPath}", faults.Lines);
         }
 
+        if (command.NoteExit)
+        {
+            return NoteExit(settings);
+        }
+
         if (LacksOpenSsl())
         {
             return Refuse(ExitCodes.Fatal, "cannot load OpenSSL (libssl.so.3 or libssl.so.1.1), which authentication needs; on Debian or Raspberry Pi OS: apt install libssl3");
@@ -39,7 +47,7 @@ internal static class Program
         MemoryBudget budget;
         try
         {
-            budget = MemoryBudget.Measure(settings.Node, null, out _);
+            budget = MemoryBudget.Measure(() => new Node(settings.Node), out _);
         }
         catch (OutOfMemoryException)
         {
@@ -54,6 +62,18 @@ internal static class Program
         }
 
         Console.WriteLine(budget.Describe());
+        return ExitCodes.Done;
+    }
+
+    private static int NoteExit(ServiceSettings settings)
+    {
+        if (Environment.GetEnvironmentVariable("SERVICE_RESULT") is not { } result)
+        {
+            return Refuse(ExitCodes.BadInput, "--note-exit is for systemd's ExecStopPost, which sets SERVICE_RESULT");
+        }
+
+        var folder = new StateFolder(settings.StateDirectory, NullLogger.Instance);
+        RunKeeper.NoteFromOutside(folder, settings.Clock, result, Environment.GetEnvironmentVariable("EXIT_STATUS") ?? "");
         return ExitCodes.Done;
     }
 

@@ -28,6 +28,9 @@ internal sealed record ClusterSettings
     /// <summary>Without payloads, each observation counts as done when its time is over.</summary>
     public bool HasPayloads { get; init; }
 
+    /// <summary>By a satellite's address. Null where the payload uses the ground key.</summary>
+    public Func<int, PayloadKey?> PayloadKeyOf { get; init; } = _ => null;
+
     /// <summary>The chance of losing a frame to or from the ground, whose link is otherwise ideal.</summary>
     public double GroundLoss { get; init; }
 }

@@ -15,13 +15,14 @@ internal sealed class PayloadCommander(SimulatedCluster cluster, SimulatedSatell
     private readonly PacketCodec _codec = new(LinkFraming.Kiss, cluster.Settings.Csp);
     private readonly byte[] _payload = new byte[PacketCodec.MaxPayloadBytes];
     private readonly Dictionary<long, Request> _awaited = [];
-    private Authenticator _authenticator = new(cluster.Settings.Keys);
+    private Authenticator _authenticator = new(cluster.Settings.PayloadKeyOf(satellite.Address)?.AsRing() ?? cluster.Settings.Keys);
     private uint _sequence;
 
     /// <summary>The link is down, so nothing that is sent arrives.</summary>
     public bool IsCutOff { get; set; }
 
-    public void UseKeys(KeyRing? keys) => _authenticator = new Authenticator(keys);
+    /// <summary>A key of its own is not rotated.</summary>
+    public void UseKeys(KeyRing? keys) => _authenticator = new Authenticator(cluster.Settings.PayloadKeyOf(satellite.Address)?.AsRing() ?? keys);
 
     /// <summary>Sends a command once, and returns its counter.</summary>
     public long Send(Opcode opcode, int arguments, FieldWriter write)

@@ -23,7 +23,8 @@ internal sealed class SimulatedCluster
     private readonly long _startUnixMilliseconds;
     private long _order;
 
-    public SimulatedCluster(Plan plan, ClusterSettings settings)
+    /// <param name="isPowered">False leaves the satellites off, to be given their disks first.</param>
+    public SimulatedCluster(Plan plan, ClusterSettings settings, bool isPowered = true)
     {
         (Plan, Settings) = (plan, settings);
         _startUnixMilliseconds = (plan.Header.StartUnixMilliseconds == 0 ? PlanarStartUnixMilliseconds : plan.Header.StartUnixMilliseconds) - settings.LeadMilliseconds;
@@ -34,7 +35,7 @@ internal sealed class SimulatedCluster
         Limits limits = settings.Limits ?? plan.SmallestLimits();
         _satellites = [.. Enumerable.Range(0, count).Select(index => new SimulatedSatellite(index, SettingsOf(index, limits)))];
         Payloads = settings.HasPayloads ? [.. _satellites.Select(satellite => new SimulatedPayload(this, satellite))] : [];
-        Array.ForEach(_satellites, PowerOn);
+        Array.ForEach(isPowered ? _satellites : [], PowerOn);
     }
 
     /// <summary>Raised after each cycle of a satellite.</summary>
@@ -119,9 +120,12 @@ internal sealed class SimulatedCluster
     public void TraceEvents(Action<string> trace) =>
         Array.ForEach(_satellites, satellite => satellite.Raised += raised => trace($"satellite {satellite.Index}: {raised.Describe()}"));
 
-    public void PowerOn(SimulatedSatellite satellite)
+    public void PowerOn(SimulatedSatellite satellite) => Restart(satellite, history: default);
+
+    /// <summary>Starts a satellite as its service does, with word of how its last runs ended.</summary>
+    public void Restart(SimulatedSatellite satellite, RunHistory history)
     {
-        satellite.PowerOn();
+        satellite.PowerOn(history);
         Wake(satellite, NowMilliseconds);
         Booted?.Invoke(satellite);
     }
@@ -183,14 +187,15 @@ internal sealed class SimulatedCluster
 
     private NodeSettings SettingsOf(int index, Limits limits)
     {
+        int address = Plan.Satellites[index].Address;
         var link = new LinkSettings { Csp = Settings.Csp, MaxPayloadBytes = Settings.Channel.MaxPayloadBytes };
         return new NodeSettings
         {
-            Address = Plan.Satellites[index].Address,
+            Address = address,
             Limits = limits,
             Keys = Settings.Keys,
             Seed = Settings.Seed,
-            Payload = Settings.HasPayloads ? new PayloadSettings(SimulatedPayload.Address, SimulatedSatellite.PayloadLink) : null,
+            Payload = Settings.HasPayloads ? new PayloadSettings(SimulatedPayload.Address, SimulatedSatellite.PayloadLink) { Key = Settings.PayloadKeyOf(address) } : null,
             Links =
             [
                 link with { AirBitsPerSecond = Settings.Channel.AirBitsPerSecond, SharedChannel = Settings.Channel.Shared },

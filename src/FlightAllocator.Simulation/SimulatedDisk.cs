@@ -10,6 +10,11 @@ internal sealed class SimulatedDisk : IDisk
     /// <summary>Every write fails, as on a full or read-only disk.</summary>
     public bool IsFailing { get; set; }
 
+    /// <summary>Fails just the writes and renames that it is true of. It is given the file's name, and the count of <see cref="Steps"/> so far.</summary>
+    public Func<string, long, bool> FailsAt { get; set; } = (_, _) => false;
+
+    public long FlushMilliseconds { get; set; }
+
     /// <summary>How many half-steps are left before the power fails. A write's first half leaves a torn file, and a rename's leaves nothing.</summary>
     public long StepsBeforeCut { get; set; } = long.MaxValue;
 
@@ -28,21 +33,22 @@ internal sealed class SimulatedDisk : IDisk
 
     public bool WriteAndSync(string name, ReadOnlySpan<byte> bytes)
     {
-        if (!TryStep())
+        if (!TryStep(name))
         {
             return false;
         }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Files[name] = bytes[..(TryStep() ? bytes.Length : bytes.Length / 2)].ToArray();
+        bool isWhole = TryStep(name);
+        Files[name] = bytes[..(isWhole ? bytes.Length : bytes.Length / 2)].ToArray();
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
         WrittenBytes += bytes.Length;
-        return !IsCut;
+        return isWhole;
     }
 
     public bool RenameAndSync(string from, string to)
     {
-        if (!TryStep() || !Files.Remove(from, out byte[]? bytes))
+        if (!TryStep(to) || !Files.Remove(from, out byte[]? bytes))
         {
             return false;
         }
@@ -50,12 +56,13 @@ internal sealed class SimulatedDisk : IDisk
         long before = GC.GetAllocatedBytesForCurrentThread();
         Files[to] = bytes;
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
-        return TryStep();
+        return TryStep(to);
     }
 
-    private bool TryStep()
+    private bool TryStep(string name)
     {
+        bool fails = IsFailing || FailsAt(name, Steps);
         Steps++;
-        return !IsFailing && !IsCut && --StepsBeforeCut >= 0;
+        return !fails && !IsCut && --StepsBeforeCut >= 0;
     }
 }

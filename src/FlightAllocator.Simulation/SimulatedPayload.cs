@@ -23,6 +23,9 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
     /// <summary>A clock that is set brings no notice.</summary>
     private const int PollMilliseconds = 10_000;
 
+    /// <summary>A real one's agenda would wait on board until it is stored.</summary>
+    private const int SaveGlanceMilliseconds = 250;
+
     private readonly PacketCodec _codec = new(LinkFraming.Kiss, cluster.Settings.Csp);
     private readonly Queue<Execution> _unreported = new();
     private Dictionary<AttemptKey, Appointment> _appointments = [];
@@ -87,6 +90,12 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
 
     private void AnswerNotice()
     {
+        if (satellite.Node is { IsSaved: false })
+        {
+            cluster.After(SaveGlanceMilliseconds, AnswerNotice);
+            return;
+        }
+
         Commander.Send(Opcode.ReadReport, ReportRequest.Fields, new ReportRequest(ReportKind.Agenda, 0, 1).Write);
         ReadAgenda();
     }
@@ -94,7 +103,7 @@ internal sealed class SimulatedPayload(SimulatedCluster cluster, SimulatedSatell
     /// <summary>Null if the node cannot be asked, or does not trust its clock. The times worked out before are then the best there are.</summary>
     private AgendaReport? FetchAgenda()
     {
-        if (IsSilent || satellite.Node is not { } node)
+        if (IsSilent || satellite.Node is not { IsSaved: true } node)
         {
             return null;
         }

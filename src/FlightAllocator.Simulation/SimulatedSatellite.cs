@@ -14,7 +14,8 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
     public const int GroundLink = 1;
     public const int PayloadLink = 2;
 
-    private RecordFiles? _files;
+    private SimulatedSaver? _saver;
+    private SaveScheduler? _saves;
     private uint? _perceivedPlan;
 
     static SimulatedSatellite() => RuntimeCaches.Fill();
@@ -52,12 +53,17 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
     /// <summary>When its next cycle is due.</summary>
     public long WakeMilliseconds { get; set; } = long.MaxValue;
 
-    public void PowerOn()
+    /// <param name="history">What the service would have found of its earlier runs.</param>
+    public void PowerOn(RunHistory history = default)
     {
         PowerOff();
         Disk.StepsBeforeCut = long.MaxValue;
-        (_files, _perceivedPlan, Boots) = (new RecordFiles(Disk), null, Boots + 1);
-        Node = new Node(settings, _files);
+        var files = new RecordFiles(Disk);
+        _saver = new SimulatedSaver(files, Disk);
+        _saves = new SaveScheduler(_saver);
+        _perceivedPlan = null;
+        Boots++;
+        Node = new Node(settings, files, history);
     }
 
     public void PowerOff() => (Node, WakeMilliseconds) = (null, long.MaxValue);
@@ -74,7 +80,7 @@ internal sealed class SimulatedSatellite(int index, NodeSettings settings)
     {
         long before = GC.GetAllocatedBytesForCurrentThread() - Disk.AllocatedBytes;
         long next = node.Cycle(nowMilliseconds, unixMilliseconds + ClockErrorMilliseconds);
-        _files?.Serve(node, nowMilliseconds);
+        next = _saves!.Serve(node, nowMilliseconds) ? nowMilliseconds : Math.Min(next, _saver!.EndMilliseconds);
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - Disk.AllocatedBytes - before;
         if (Disk.IsCut)
         {

@@ -9,7 +9,7 @@ internal sealed partial class LayerTests
     private static readonly Dictionary<string, string[][]> Layers = new()
     {
         ["Core"] = [[""], ["Orbits"], ["Plans"], ["Visibility"], ["Routes"], ["Routes.Orbital"], ["Claims"], ["Auction", "Refinement"], ["Allocation"]],
-        ["Onboard"] = [["Settings", "Events"], ["Links"], ["Consensus", "Uplink"], ["News"], ["Flight"], ["Relaying"], ["Storage"], ["Reports"], ["Commands"], [""]],
+        ["Onboard"] = [["Settings", "Events"], ["Links", "Recovery"], ["Consensus", "Uplink"], ["News"], ["Flight"], ["Relaying"], ["Storage"], ["Reports"], ["Commands"], [""]],
         ["Ground"] =
         [
             ["Cli", "Plans"], ["Importers.Text"], ["Importers.Headings"], ["Importers.Tables"], ["Importers.Columns", "Importers.Orbits", "Importers.Workbooks"],

@@ -1,35 +1,27 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
 using FlightAllocator.Bench.Cluster;
 using FlightAllocator.Bench.Radio;
 using FlightAllocator.Bench.Tests.Support;
-using FlightAllocator.Protocol.Security;
+using FlightAllocator.Client;
+using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Tests.Support;
-using FlightAllocator.Transport;
 using FlightAllocator.Transport.Devices;
 
 namespace FlightAllocator.Bench.Tests.Cluster;
 
 /// <summary>flightallocd as an operator and systemd meet it.</summary>
-[FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
-internal sealed class ServiceProcessTests : IDisposable
+internal sealed class ServiceProcessTests : LoneService
 {
-    private readonly ScratchFolder _folder = new();
-    private readonly ConcurrentQueue<string> _lines = new();
-
-    private string Output => string.Join('\n', _lines);
-
-    public void Dispose() => _folder.Dispose();
-
     [TestCase("--help", 0, "Usage: flightallocd")]
     [TestCase("--config", 2, "--config needs a file")]
     [TestCase("--config=absent.json", 2, "there is no such file")]
     [TestCase("--chekc", 2, "unknown argument '--chekc'")]
     public async Task ArgumentsAreAnsweredPlainly(string argument, int exitCode, string text)
     {
-        using var service = new ServiceProcess([.. Services.CommandOf(0), argument], _lines.Enqueue);
+        using var service = new ServiceProcess([.. Services.CommandOf(0), argument], Lines.Enqueue);
 
         Assert.That(await ExitOf(service), Is.EqualTo(exitCode));
         Assert.That(Output, Does.Contain(text).And.Not.Contain("   at "));
@@ -42,7 +34,7 @@ internal sealed class ServiceProcessTests : IDisposable
 
         Assert.That(await ExitOf(service), Is.Zero);
         Assert.That(Output, Does.Contain("address 1, authenticated").And.Match(@"Tables, taken at start +[1-9][0-9.]+ MiB"));
-        Assert.That(_folder.PathOf("state"), Does.Not.Exist);
+        Assert.That(Folder.PathOf("state"), Does.Not.Exist);
     }
 
     [Test]
@@ -68,7 +60,7 @@ internal sealed class ServiceProcessTests : IDisposable
     [Test]
     public void ADiskErrorIsLoggedAndSurvived()
     {
-        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.0"));
+        DirectoryInfo obstacle = Directory.CreateDirectory(Folder.PathOf("state/state.0"));
         using ServiceProcess service = Start();
         AwaitLog("Cannot read");
         AwaitLog("Cannot write");
@@ -84,7 +76,7 @@ internal sealed class ServiceProcessTests : IDisposable
     [Platform("Linux", Reason = "Needs pseudo-terminals")]
     public async Task AStalledPortHoldsUpNeitherTheOtherLinkNorTheStop()
     {
-        using LinkDevice radio = PseudoTerminal.Create(_folder.PathOf("radio"));
+        using LinkDevice radio = PseudoTerminal.Create(Folder.PathOf("radio"));
         using ServiceProcess service = Start();
         using Pinger ground = OverUdp();
         byte[] ping = new Pinger(radio).Frame(1, new byte[200]);
@@ -104,50 +96,49 @@ internal sealed class ServiceProcessTests : IDisposable
 
     [Test]
     [Platform("Linux", Reason = "Needs systemd's protocol and named pipes")]
-    public async Task TheWatchdogIsFedOnlyWhileCyclesAdvance()
+    public async Task ASaveThatNeverEndsStarvesTheWatchdogWhileTheNodeStillAnswers()
     {
         using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { ReceiveTimeout = (int)Eventually.Patience.TotalMilliseconds };
-        systemd.Bind(new UnixDomainSocketEndPoint(_folder.PathOf("notify")));
+        systemd.Bind(new UnixDomainSocketEndPoint(Folder.PathOf("notify")));
         byte[] buffer = new byte[256];
         string Next() => Encoding.UTF8.GetString(buffer, 0, systemd.Receive(buffer));
 
         // While this is in the way the service keeps trying to save.
-        DirectoryInfo obstacle = Directory.CreateDirectory(_folder.PathOf("state/state.0"));
-        using ServiceProcess service = Start(environment: new() { ["NOTIFY_SOCKET"] = _folder.PathOf("notify"), ["WATCHDOG_USEC"] = "400000" });
+        DirectoryInfo obstacle = Directory.CreateDirectory(Folder.PathOf("state/state.0"));
+        using ServiceProcess service = Start(environment: new() { ["NOTIFY_SOCKET"] = Folder.PathOf("notify"), ["WATCHDOG_USEC"] = "400000" });
         Assert.That(new[] { Next(), Next(), Next() }, Is.EqualTo(["READY=1", "WATCHDOG=1", "WATCHDOG=1"]));
 
-        // Opening a pipe that nobody reads hangs, as a dying disk does.
-        using (var mkfifo = Process.Start("mkfifo", [_folder.PathOf("pipe")]))
-        {
-            await mkfifo.WaitForExitAsync();
-        }
-
-        File.Move(_folder.PathOf("pipe"), Path.Combine(obstacle.Parent!.FullName, "draft"), overwrite: true);
+        await MakePipe("pipe");
+        File.Move(Folder.PathOf("pipe"), Path.Combine(obstacle.Parent!.FullName, "draft"), overwrite: true);
         Eventually.Holds(() => !systemd.Poll(TimeSpan.FromSeconds(3), SelectMode.SelectRead) || Next() != "WATCHDOG=1");
+
+        AwaitLog("A save has not ended");
+        Assert.That(Ground().ReadStatus(1).Summary.Alerts.HasFlag(NodeAlerts.StorageFailing), Is.True);
+        Assert.That(() => Ground(patienceMilliseconds: 500).Command(1, Opcode.Hold), Throws.TypeOf<NodeException>(), "What is not stored is not answered");
+        Assert.That(systemd.Available, Is.Zero);
+        service.Terminate();
+        Assert.That(await ExitOf(service), Is.Zero, Output);
+    }
+
+    [Test]
+    [Platform("Linux", Reason = "Needs named pipes")]
+    public async Task AStopDoesNotWaitForAHungNode()
+    {
+        Directory.CreateDirectory(Folder.PathOf("state"));
+        await MakePipe("state/state.0");
+        using ServiceProcess service = Start();
+        Eventually.Holds(() => File.Exists(Folder.PathOf("state/run")));
+
         service.Terminate();
 
         Assert.That(await ExitOf(service), Is.EqualTo(1));
         Assert.That(Output, Does.Contain("The cycle did not end"));
-        Assert.That(systemd.Available, Is.Zero);
     }
 
-    private static Task<int> ExitOf(ServiceProcess service) => service.Exit.WaitAsync(Eventually.Patience);
-
-    private void AwaitLog(string text) => Eventually.Holds(() => Output.Contains(text, StringComparison.Ordinal), $"the log says '{text}'");
-
-    private Pinger OverUdp()
+    /// <summary>Opening a pipe that has no other end hangs, as a dying disk does.</summary>
+    private async Task MakePipe(string name)
     {
-        AwaitLog("Link 1 is open");
-        return new Pinger(LinkAddress.Open(_lines.First(line => line.Contains("Link 1 is open", StringComparison.Ordinal)).Split(' ')[^1]));
-    }
-
-    private ServiceProcess Start(string[]? arguments = null, Dictionary<string, string>? environment = null)
-    {
-        _folder.Write("flight.key", KeyFile.Format(Services.Keys));
-        string config = _folder.Write("config.json", """
-            { "address": 1, "key_file": "flight.key", "state_directory": "state",
-              "links": [{ "device": "radio", "baud": 4000000, "air_bits_per_s": 4000000 }, { "udp_port": 0 }] }
-            """);
-        return new ServiceProcess([.. Services.CommandOf(0), "--config", config, .. arguments ?? []], _lines.Enqueue, environment);
+        using var mkfifo = Process.Start("mkfifo", [Folder.PathOf(name)]);
+        await mkfifo.WaitForExitAsync();
     }
 }

@@ -96,7 +96,7 @@ internal sealed record BenchDescription(BenchFile File, KeyRing Keys, string Fol
         [
             ("device", node.Device, true), ("start", node.Start, true), ("stop", node.Stop, true), ("erase", node.Erase, true),
             ("crosslink_device", node.CrosslinkDevice, false), ("power_cycle", node.PowerCycle, false), ("unplug", node.Unplug, false),
-            ("plug", node.Plug, false), ("hang", node.Hang, false), ("log", node.Log, false),
+            ("plug", node.Plug, false), ("hang", node.Hang, false), ("crash", node.Crash, false), ("log", node.Log, false),
         ];
         foreach ((string name, string? text, bool required) in boardKeys)
         {

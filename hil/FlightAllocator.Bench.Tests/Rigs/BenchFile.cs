@@ -49,6 +49,8 @@ internal sealed class NodeEntry
 
     public string? Hang { get; set; }
 
+    public string? Crash { get; set; }
+
     public string? Log { get; set; }
 }
 

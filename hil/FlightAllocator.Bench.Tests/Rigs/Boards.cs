@@ -47,6 +47,8 @@ internal sealed class Boards(BenchDescription bench) : IHardware
         _unplugged.Remove(node);
     }
 
+    public void Crash(int node) => Run(node, "crash", bench.Nodes[node].Crash!);
+
     public void Hang(int node) => Run(node, "hang", bench.Nodes[node].Hang!);
 
     public string? LogOf(int node) => bench.Nodes[node].Log is { } command ? Run(node, "log", command) : null;

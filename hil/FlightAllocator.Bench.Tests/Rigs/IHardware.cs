@@ -21,6 +21,9 @@ internal interface IHardware : IDisposable
     /// <summary>Ends the node without warning, and starts it again.</summary>
     void PowerCycle(int node);
 
+    /// <summary>Ends the service without warning while its computer runs on, and starts it again.</summary>
+    void Crash(int node);
+
     void Unplug(int node);
 
     void Plug(int node);

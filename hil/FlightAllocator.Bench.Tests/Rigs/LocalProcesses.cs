@@ -53,6 +53,8 @@ internal sealed class LocalProcesses : IHardware
         Start(node);
     }
 
+    public void Crash(int node) => PowerCycle(node);
+
     public void Unplug(int node) => Air.Unplug(node);
 
     public void Plug(int node) => Air.Plug(node);
@@ -64,7 +66,7 @@ internal sealed class LocalProcesses : IHardware
         // Opening a pipe that nobody reads hangs, as a dying disk does. The name is taken while a save is under way.
         string draft = Path.Combine(_cluster.Nodes[node].StateDirectory, RecordFiles.DraftName);
         Eventually.Holds(() => TryMakePipe(draft));
-        Eventually.Holds(() => _watchdogs[node].IsStarved, "a hung cycle stops feeding the watchdog");
+        Eventually.Holds(() => _watchdogs[node].IsStarved, "a hung save stops feeding the watchdog");
         ThrowIfAnyDied();
         _cluster.Nodes[node].Kill();
         File.Delete(draft);

@@ -107,6 +107,9 @@ internal sealed class Acceptance(BenchDescription bench)
         Assert.Throws<OperationCanceledException>(() => broken.Run([rig.AddressOf(victim)], share => new CancellationToken(share > 0.9).ThrowIfCancellationRequested()));
         Assert.That(rig.StatusOf(victim).Summary.State, Is.EqualTo(NodeState.NoPlan));
 
+        // Each is answered once it is stored, and by the second the disk has had its turn for the uplink too.
+        Array.ForEach([Opcode.Hold, Opcode.Resume], opcode => rig.StationOf(victim).Command(rig.AddressOf(victim), opcode));
+
         rig.Hardware.PowerCycle(victim);
 
         Assert.That(rig.EpochOf(victim), Is.GreaterThan(epoch));
@@ -274,6 +277,36 @@ internal sealed class Acceptance(BenchDescription bench)
         rig.Await(() => hang.IsFaulted || (ChangeSensor() == Outcome.Accepted && rig.EpochOf(victim) > epoch), "the watchdog restarts the node");
         hang.GetAwaiter().GetResult();
         rig.AssertAgreement(plan);
+    }
+
+    public void CrashLoop()
+    {
+        const int MostCrashes = 20;
+        int victim = FindNode(node => node.Crash, "crash");
+        using var rig = Rig.Open(bench);
+        (Plan poison, Plan next) = (rig.NewPlan(), rig.NewPlan());
+        next.Header = next.Header with { Revision = 1 };
+        uint poisonId = PlanOffer.IdOf(PlanCodec.Encode(poison));
+        rig.Uplink(poison, rig.All);
+        rig.AssertAgreement(poison);
+
+        // The bench plays the fault: whenever the node runs this plan, it dies.
+        int crashes = 0;
+        for (; rig.StatusOf(victim).Summary.PlanId == poisonId && crashes < MostCrashes; crashes++)
+        {
+            rig.Hardware.Crash(victim);
+        }
+
+        RecoveryStatus safe = rig.StatusOf(victim).Recovery.GetValueOrDefault();
+        Assert.That((safe.SetAside, safe.PlanId, safe.Cause.IsCrash, safe.History.Crashes), Is.EqualTo((SetAside.Plan, poisonId, true, crashes)));
+
+        // Its neighbours still run the plan, and would give it to any other node that has none.
+        rig.Await(() => rig.StatusOf(victim).Dropped(DropCause.OtherPlan) >= 6);
+        Assert.That(rig.StatusOf(victim).Summary, Has.Property(nameof(NodeStatus.State)).EqualTo(NodeState.NoPlan).And.Property(nameof(NodeStatus.Alerts)).EqualTo(NodeAlerts.SafeMode));
+
+        rig.Uplink(next, victim);
+        rig.AssertAgreement(next);
+        Assert.That(rig.StatusOf(victim).Summary.Alerts, Is.EqualTo(NodeAlerts.None));
     }
 
     private static void Need(bool possible, string reason)

@@ -49,7 +49,7 @@ internal sealed class BenchFileTests : IDisposable
 
         Assert.That(
             ScenarioTests.Scenarios.Select(scenario => scenario.TestName!).Where(scenario => IsSkipped(scenario, bench)),
-            Is.EquivalentTo(["LossyLine", "LineNoise", "PartitionAndMerge", "UnplugAndReturn", "PowerCutDuringUplink", "PowerCutDuringAuction", "AlertByCarrier", "HungCycle"]));
+            Is.EquivalentTo(["LossyLine", "LineNoise", "PartitionAndMerge", "UnplugAndReturn", "PowerCutDuringUplink", "PowerCutDuringAuction", "AlertByCarrier", "HungCycle", "CrashLoop"]));
     }
 
     /// <summary>A scenario that is not skipped gets as far as the ground radio, which is not there.</summary>

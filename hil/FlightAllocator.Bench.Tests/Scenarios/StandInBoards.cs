@@ -83,6 +83,7 @@ internal sealed class StandInBoards : IDisposable
             Unplug = "sh board.sh unplug",
             Plug = "sh board.sh plug",
             Hang = "sh board.sh hang",
+            Crash = "sh board.sh crash",
         };
     }
 

@@ -32,7 +32,7 @@ case $1 in
   stop) end TERM ;;
   erase) rm -rf state ;;
   log) cat log ;;
-  power_cycle) end KILL && start ;;
+  power_cycle | crash) end KILL && start ;;
   unplug) touch unplugged && await test ! -e ../air"$((ADDRESS - 1))" ;;
   plug) rm unplugged ;;
   # With no systemd here, this plays the watchdog's part too.

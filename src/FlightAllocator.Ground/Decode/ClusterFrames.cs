@@ -18,7 +18,7 @@ internal static class ClusterFrames
     public static Fields Consensus(ref PackReader reader, int fields)
     {
         var frame = ConsensusFrame.Read(ref reader, fields);
-        reader.Require(frame.IsInRange(MostMembers, MostTasks));
+        reader.Require(frame.IsInRange(MostMembers, MostTasks, out _));
         if (reader.Failed)
         {
             return [];

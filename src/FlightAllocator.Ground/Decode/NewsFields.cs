@@ -11,7 +11,7 @@ internal static class NewsFields
     public static Fields Read(ref PackReader reader, int fields)
     {
         var frame = NewsFrame.Read(ref reader, fields);
-        reader.Require(frame.IsInRange(ClusterFrames.MostMembers, ClusterFrames.MostTasks, Limits.Largest.AddedTasks));
+        reader.Require(frame.IsInRange(ClusterFrames.MostMembers, ClusterFrames.MostTasks, Limits.Largest.AddedTasks, out _));
         if (reader.Failed)
         {
             return [];

@@ -45,6 +45,9 @@ internal static class StatusPrinter
             status.Events,
             WorstCycleMs = status.WorstCycleMicroseconds / 1000.0,
             status.ResidentBytes,
+            LastExit = RecoveryPrinter.LastExitJson(report.Recovery),
+            CrashesInARow = report.Recovery?.History.Crashes,
+            SafeMode = RecoveryPrinter.SafeModeJson(report.Recovery),
             ClusterKey = Fingerprint(status, status.ClusterKey),
             GroundKey = Fingerprint(status, status.GroundKey),
             Links = report.Links.Select(link => new { link.SentFrames, link.SentBytes, link.ReceivedFrames, link.ReceivedBytes, Drops = Drops(link).ToDictionary() }),
@@ -82,14 +85,16 @@ internal static class StatusPrinter
     {
         var nodes = new TextTable(">node", "state", "stage", "plan", ">revision", "view", "neighbours", "lacking", "released", "alerts");
         var tasks = new TextTable(">node", ">tasks", ">added", ">assigned", ">finished", ">own", ">windows left out", "next observation", "waiting plan");
-        var health = new TextTable(">node", "clock", ">up s", ">accepted", ">rejected", ">events", ">worst cycle ms", ">MiB", "cluster key", "ground key");
+        var health = new TextTable(">node", "clock", ">up s", ">accepted", ">rejected", ">events", ">worst cycle ms", ">MiB", "cluster key", "ground key", "last exit");
         var links = new TextTable(">node", ">link", ">frames out", ">bytes out", ">frames in", ">bytes in", "dropped");
+        List<string> remarks = [];
         foreach ((int node, StatusReport report) in reports)
         {
             string label = plan.Label(node)["Node ".Length..];
             nodes.Add([label, .. AgreementCells(report)]);
             tasks.Add([label, .. TaskCells(report.Summary, plan is not null && PlanOption.IdOf(plan) == report.Summary.PlanId ? plan : null)]);
-            health.Add([label, .. HealthCells(report.Summary)]);
+            health.Add([label, .. HealthCells(report.Summary), RecoveryPrinter.LastExitCell(report.Recovery)]);
+            remarks.AddRange(RecoveryPrinter.Explain(plan.Label(node), report.Recovery));
             foreach ((int index, LinkStatus link) in report.Links.Index())
             {
                 string dropped = string.Join(", ", Drops(link).Where(drop => drop.Count > 0).Select(drop => $"{drop.Count} {drop.Cause}"));
@@ -104,6 +109,11 @@ internal static class StatusPrinter
         }
 
         links.WriteTo(terminal);
+        if (remarks.Count > 0)
+        {
+            terminal.WriteLine();
+            remarks.ForEach(terminal.WriteLine);
+        }
     }
 
     private static string[] AgreementCells(StatusReport report)

@@ -77,6 +77,10 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
         {
             responder.Answer(command, Outcome.UnknownCommand);
         }
+        else if (command.IsByPayloadKey && !CommandDictionary.IsForPayload(command.Opcode))
+        {
+            responder.Answer(command, Outcome.NotPermitted);
+        }
         else if (command.IsRelayed && handler.Spec.IsInternal)
         {
             responder.Answer(command, Outcome.NotApplicable);
@@ -106,7 +110,9 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
         }
         else
         {
-            _queue[slot] = new Queued(command, handler, command.IsRelayed ? null : Topics.ReadSent(reader));
+            // A payload that could date its commands ahead could make the ground's relayed ones seem too late.
+            bool isDated = !command.IsRelayed && !command.IsByPayloadKey;
+            _queue[slot] = new Queued(command, handler, isDated ? Topics.ReadSent(reader) : null);
             _count++;
         }
     }

@@ -32,6 +32,12 @@ internal sealed class HousekeepingCommands(Responder responder, Reporter reporte
             return;
         }
 
+        if (command.IsByPayloadKey && request.Report != ReportKind.Agenda)
+        {
+            responder.Answer(command, Outcome.NotPermitted);
+            return;
+        }
+
         reporter.Serve(request, command.Path, command.Counter, nowMilliseconds);
     }
 }

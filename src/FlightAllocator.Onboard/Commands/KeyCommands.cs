@@ -74,7 +74,7 @@ internal sealed class KeyCommands(Responder responder, Authenticator authenticat
     {
         if (outcome == Outcome.Accepted)
         {
-            records.MarkDue(RecordKind.State);
+            records.NoteKeyChange();
             events.Raise(EventCode.KeyChanged, (int)command.Opcode, fingerprint);
         }
 

@@ -5,12 +5,16 @@ using FlightAllocator.Onboard.Reports;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Commands;
 
 /// <summary>A command that awaits its answer, which carries the same counter.</summary>
 /// <param name="IsRelayed">It has no path, and its counter is its stamp.</param>
-internal readonly record struct ReceivedCommand(Opcode Opcode, ReturnPath Path, long Counter, bool IsRelayed = false);
+internal readonly record struct ReceivedCommand(Opcode Opcode, ReturnPath Path, long Counter, bool IsRelayed = false)
+{
+    public bool IsByPayloadKey => Path.Signer == Signer.Payload;
+}
 
 /// <param name="Result">A number that the answer carries besides.</param>
 internal readonly record struct Reply(Outcome Outcome, int? Result = null)
@@ -47,6 +51,6 @@ internal sealed class Responder(Outbox outbox, RelayTable relayed, Housekeeping 
             writer.Write(result);
         }
 
-        outbox.SendBack(command.Path, writer.Written);
+        outbox.SendBack(command.Path, writer.Written, command.Opcode == Opcode.NoOp ? SaveGate.Unmarked : null);
     }
 }

@@ -50,7 +50,7 @@ internal sealed class Logbook : ILogbookView
         for (long number = first; number < first + count; number++)
         {
             ReadOnlySpan<byte> packed = reader.ReadRaw();
-            if (Holds(number) && !reader.Failed && packed.TryCopyTo(Slot(number)))
+            if (Holds(number) && !reader.Failed && IsReadable(packed) && packed.TryCopyTo(Slot(number)))
             {
                 _lengths[number % Capacity] = (byte)packed.Length;
             }
@@ -114,6 +114,14 @@ internal sealed class Logbook : ILogbookView
     {
         Invariant.Require(Id == 0 && id != 0);
         Id = id;
+    }
+
+    /// <summary>One entry that the ground cannot read would spoil its whole batch.</summary>
+    private static bool IsReadable(ReadOnlySpan<byte> packed)
+    {
+        var reader = new PackReader(packed);
+        LogbookEntry.Read(ref reader);
+        return !reader.Failed;
     }
 
     private bool Holds(long number) => number >= First && number < End;

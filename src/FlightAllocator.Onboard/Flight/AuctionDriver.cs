@@ -2,6 +2,7 @@ using FlightAllocator.Core;
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Claims;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
 
@@ -11,15 +12,16 @@ namespace FlightAllocator.Onboard.Flight;
 internal sealed class AuctionDriver(Bidder bidder, Exchange exchange, Neighbourhood neighbours, AddedTasks added)
 {
     private readonly View _view = bidder.View;
+    private readonly Credence _freshness = new(MemberRow.MaxFreshness);
 
     private bool CanMerge => !bidder.IsBusy && !exchange.IsBehind;
 
     /// <summary>In the auction a rebuild is dear, and new bids wait for the turn. Later it is cheap, and the schedule must follow them.</summary>
     private bool MayWaitForTurn => bidder.Stage == Stage.Auction ? bidder.IsCurrent : bidder.IsSettled;
 
-    public DropCause? Hear(int sender, in ConsensusFrame frame)
+    public DropCause? Hear(int sender, in ConsensusFrame frame, long nowMilliseconds)
     {
-        if (!frame.IsInRange(_view.MemberCount, _view.TaskCount))
+        if (!frame.IsInRange(_view.MemberCount, _view.TaskCount, out long highestFreshness) || !_freshness.Believes(highestFreshness, nowMilliseconds))
         {
             return DropCause.OutOfRange;
         }

@@ -39,6 +39,9 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
     /// <summary>Some neighbour's clock differs from this one, which is not wrong on the face of it.</summary>
     public bool IsSkewed { get; private set; }
 
+    /// <summary>Some neighbour keeps the same time, and none keeps another.</summary>
+    public bool IsBorneOut => _verdict.Agreeing > 0 && !IsSkewed;
+
     private bool HasCompany => plans.Running is { IsTimed: true } && plans.ActivePlan.Satellites.Length > 1;
 
     private double ToleranceMilliseconds => SkewMilliseconds + (clock.Rate * (LatencyMilliseconds + (2 * outbox.UnsharedTurnMilliseconds)));
@@ -122,6 +125,14 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
         return null;
     }
 
+    public void ForgetNeighbours()
+    {
+        _neighbours.Clear();
+
+        // The next cycle then judges afresh, as after a boot.
+        _steps = -1;
+    }
+
     private long Soon(long nowMilliseconds) => nowMilliseconds + (long)(outbox.TurnMilliseconds * random.Between(1, 3));
 
     private void Judge(long nowMilliseconds)
@@ -150,6 +161,6 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
         int votes = clock.IsSound ? 1 + _verdict.Agreeing : 0;
         PackWriter writer = outbox.BeginOwn(PayloadKind.TimeNotice, TimeNotice.Fields);
         new TimeNotice(clock.UnixMilliseconds, votes, SkewSeconds(), IsListening(nowMilliseconds)).Write(ref writer);
-        outbox.Broadcast(writer.Written);
+        outbox.BroadcastAtOnce(writer.Written);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
 
     private Span<Sample> Samples => _samples.AsSpan(0, _count);
 
+    public void Clear() => _count = 0;
+
     /// <summary>True if the neighbour's clock has been set since it was last heard.</summary>
     public bool Note(int address, in TimeNotice notice, double toleranceMilliseconds, long nowMilliseconds)
     {

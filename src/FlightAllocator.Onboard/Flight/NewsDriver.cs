@@ -4,6 +4,7 @@ using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.News;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.News;
@@ -31,6 +32,7 @@ internal sealed class NewsDriver(
 
     /// <summary>The members that the view has as released because the book does.</summary>
     private readonly BitSet _releasedByBook = new(limits.Satellites);
+    private readonly Credence _editions = new(LogPlace.MostEdition);
     private int _addedSlots;
 
     private double NowSeconds => clock.IsTrusted ? Math.Max(0, margin.NowSeconds) : 0;
@@ -46,12 +48,14 @@ internal sealed class NewsDriver(
         int minutesLate = (int)Math.Min(LogPlace.MostEdition / 2, Math.Ceiling(NowSeconds / 60));
         int afterStored = storedEdition is { } stored ? stored + 1 : 0;
         own.Begin(Math.Max(afterStored, minutesLate));
+        _editions.Reset();
+        _editions.Recall(own.Edition);
         gossip.Begin(_view.Self, planId, nowMilliseconds, releaseAfterMilliseconds);
     }
 
     public DropCause? Hear(int sender, in NewsFrame frame, long nowMilliseconds)
     {
-        if (!frame.IsInRange(_view.MemberCount, _view.TaskCount, _addedSlots))
+        if (!frame.IsInRange(_view.MemberCount, _view.TaskCount, _addedSlots, out int highestEdition) || !_editions.Believes(highestEdition, nowMilliseconds))
         {
             return DropCause.OutOfRange;
         }

@@ -1,6 +1,5 @@
 using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Settings;
-using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Security;
 
@@ -17,10 +16,12 @@ internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbo
     private long _toldMilliseconds = long.MinValue / 2;
     private int _origin = Link.ToAll;
 
+    /// <summary>The packet came from the payload's address, over its link.</summary>
+    public bool IsAtEndOf(in ReturnPath path) => settings.Payload is { } payload && path.Header.Source == payload.Address && path.CameOver(links[payload.Link]);
+
     public void NoteAgendaRead(in ReturnPath path)
     {
-        bool isPayload = settings.Payload is { } payload && path.Header.Source == payload.Address && path.CameOver(links[payload.Link]);
-        if (isPayload)
+        if (IsAtEndOf(path))
         {
             _readRevision = bookings.AgendaRevision;
             _origin = path.Origin;
@@ -46,7 +47,7 @@ internal sealed class PayloadNotifier(NodeSettings settings, Link[] links, Outbo
 
         PackWriter writer = outbox.BeginOwn(PayloadKind.AgendaNotice, 1);
         writer.Write(revision);
-        links[payload.Link].Send(new CspHeader(settings.Address, payload.Address, CspPorts.Command, CspPorts.Station), writer.Written, _origin);
+        outbox.SendToPayload(links[payload.Link], payload.Address, writer.Written, _origin);
         _toldRevision = revision;
         _toldMilliseconds = nowMilliseconds;
         return nowMilliseconds + RepeatMilliseconds;

@@ -3,7 +3,9 @@ using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Routes;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.News;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.News;
 using FlightAllocator.Protocol.Packing;
 using MessagePack;
@@ -11,9 +13,8 @@ using MessagePack;
 namespace FlightAllocator.Onboard.Flight;
 
 /// <summary>
-/// What has become of the running plan: <c>[plan, start, stage code, added tasks, finished tasks, others' tasks, readings, bookings,
-/// edition, hearsay, storage used, previous plan, tasks once held, earlier tasks]</c>. A reboot and a change of plan both go through
-/// these bytes, which wait here, and are stored as they are, until there is a plan to apply them to.
+/// What has become of the running plan. A reboot and a change of plan both go through the same bytes, which wait here,
+/// and are stored as they are, until there is a plan to apply them to.
 /// </summary>
 internal sealed class PlanProgress(
     Bidder bidder,
@@ -26,15 +27,9 @@ internal sealed class PlanProgress(
     TaskCarry carry,
     EarlierTasks earlier,
     OwnNotices notices,
-    StageController stages)
+    StageController stages,
+    EventLog events)
 {
-    /// <summary>Those that release 2fd4d41 stored.</summary>
-    private const int FirstFields = 8;
-    private const int Fields = 14;
-
-    /// <summary>The added, the finished and the others' tasks, whose numbers mean nothing under another plan.</summary>
-    private const int TaskFields = 3;
-
     /// <summary>What others have finished is only a safeguard, and not worth a write each time.</summary>
     private const int FinishedEveryMilliseconds = 600_000;
 
@@ -53,6 +48,26 @@ internal sealed class PlanProgress(
     private long _notedMilliseconds;
     private (long Holdings, long Rivals) _keptRevision = (-1, -1);
 
+    private enum Field
+    {
+        Plan,
+        Start,
+        StageCode,
+        AddedTasks,
+        FinishedTasks,
+        OthersTasks,
+        Readings,
+
+        /// <summary>The last that release 2fd4d41 stored.</summary>
+        Bookings,
+        Edition,
+        Hearsay,
+        StorageUsed,
+        PreviousPlan,
+        TasksOnceHeld,
+        EarlierTasks,
+    }
+
     public int MaxBytes => _waiting.Length;
 
     /// <summary>Rises when there is something new to store.</summary>
@@ -63,21 +78,16 @@ internal sealed class PlanProgress(
 
     private int? Edition => _knowledge.Header.IsAllocatedByGround ? notices.Edition : null;
 
-    /// <summary>Takes the stored bytes at a boot. False if they do not fit.</summary>
-    public bool TryLoad(ReadOnlySpan<byte> bytes)
+    /// <summary>Takes the stored bytes at a boot. The reader fails if they do not fit.</summary>
+    public void Load(ref PackReader reader)
     {
-        bool fits = bytes.TryCopyTo(_waiting);
-        _waitingLength = fits ? bytes.Length : 0;
-        return fits;
+        ReadOnlySpan<byte> bytes = reader.ReadRaw();
+        reader.Require(new PackReader(bytes).NextType is MessagePackType.Array or MessagePackType.Nil && bytes.TryCopyTo(_waiting));
+        _waitingLength = reader.Failed ? 0 : bytes.Length;
     }
 
     /// <summary>The bytes that wait were written under this plan.</summary>
-    public bool IsLoadedFor(uint planId)
-    {
-        var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
-        reader.ReadArray(FirstFields);
-        return reader.ReadUInt32() == planId && !reader.Failed;
-    }
+    public bool IsLoadedFor(uint planId) => planId != 0 && At(Field.Plan).ReadUInt32() == planId;
 
     /// <summary>Sets the running plan's progress aside for the next plan, with just those observations that are surely this satellite's.</summary>
     public void HandOver(Plan running, Plan next, Lineage lineage)
@@ -99,45 +109,38 @@ internal sealed class PlanProgress(
     public int? TakeUp(uint planId)
     {
         Invariant.Require(_planId is null);
-        var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
-        reader.ReadArray(FirstFields);
-        PackReader edition = FieldAt(reader, FirstFields);
-        PackReader hearsay = FieldAt(reader, FirstFields + 1);
-        PackReader used = FieldAt(reader, FirstFields + 2);
-        PackReader previous = FieldAt(reader, FirstFields + 3);
-        PackReader onceHeld = FieldAt(reader, FirstFields + 4);
-        earlier.Read(FieldAt(reader, FirstFields + 5));
-        uint storedPlanId = reader.ReadUInt32();
-        long storedStart = reader.ReadInt64();
-        var stage = new StageCode(reader.ReadInt32(StageCode.FirmNumber));
+        uint storedPlanId = At(Field.Plan).ReadUInt32();
+        long storedStart = At(Field.Start).ReadInteger(0, PlanValidator.MaxUnixMilliseconds);
         Lineage lineage = _lineage ?? LineageAtBoot(planId, storedStart);
+        earlier.Read(At(Field.EarlierTasks));
+        bool isWhole = true;
         if (lineage == Lineage.Same)
         {
-            added.Read(ref reader);
-            sets.Read(reader.ReadBytes(), TaskSet.Finished);
-            sets.Read(reader.ReadBytes(), TaskSet.LeftToOthers);
-            sets.Read(hearsay.ReadBytes(), TaskSet.Hearsay);
-            sets.Read(onceHeld.ReadBytes(), TaskSet.OnceHeld);
-            Resume(stage);
+            isWhole = TryTakeUpTasks();
         }
         else
         {
-            reader.Skip(TaskFields);
             earlier.RestoreFinished();
             carry.Apply();
         }
 
         double shiftSeconds = (storedStart - bookings.StartUnixMilliseconds) / 1000.0;
-        readings.Read(ref reader, lineage, shiftSeconds);
-        expenditure.Read(used, lineage, storedStart);
-        stored.Read(ref reader, lineage, storedPlanId, shiftSeconds);
+        isWhole &= readings.TryRead(At(Field.Readings), lineage, shiftSeconds);
+        expenditure.Read(At(Field.StorageUsed), lineage, storedStart);
+        isWhole &= stored.TryRead(At(Field.Bookings), lineage, storedPlanId, shiftSeconds);
         expenditure.Account();
-        PreviousPlanId = lineage == Lineage.Same ? previous.ReadUInt32() : storedPlanId;
+        if (!isWhole && storedPlanId != 0)
+        {
+            events.Raise(EventCode.SectionLost, (int)RecordKind.State, (int)StateSection.Progress);
+        }
+
+        PreviousPlanId = lineage == Lineage.Same ? At(Field.PreviousPlan).ReadUInt32() : storedPlanId;
+        bool hasEdition = lineage == Lineage.Same && At(Field.Edition).NextType == MessagePackType.Integer;
+        int? edition = hasEdition ? At(Field.Edition).ReadInt32(LogPlace.MostEdition) : null;
         _planId = planId;
         _waitingLength = 0;
         Revision++;
-        bool hasEdition = lineage == Lineage.Same && edition.NextType == MessagePackType.Integer;
-        return hasEdition ? edition.ReadInt32(LogPlace.MostEdition) : null;
+        return edition;
     }
 
     /// <summary>Looks for changes worth storing.</summary>
@@ -165,7 +168,7 @@ internal sealed class PlanProgress(
             return;
         }
 
-        writer.WriteArray(Fields);
+        writer.WriteArray((int)Field.EarlierTasks + 1);
         writer.Write(planId);
         writer.Write(bookings.StartUnixMilliseconds);
         writer.Write(bidder.StageCode.Number);
@@ -190,11 +193,25 @@ internal sealed class PlanProgress(
         earlier.Write(ref writer);
     }
 
-    /// <summary>A reader at a later field. It has failed if there is none, and so gives empty values.</summary>
-    private static PackReader FieldAt(PackReader firstField, int index)
+    /// <summary>Each field of the bytes that wait has its own reader, so a bad one spoils no other. It has failed if there is no such field, and so gives empty values.</summary>
+    private PackReader At(Field field)
     {
-        firstField.Skip(index);
-        return firstField;
+        var reader = new PackReader(_waiting.AsSpan(0, _waitingLength));
+        reader.ReadArray((int)field + 1);
+        reader.Skip((int)field);
+        return reader;
+    }
+
+    private bool TryTakeUpTasks()
+    {
+        PackReader addedTasks = At(Field.AddedTasks);
+        added.Read(ref addedTasks);
+        sets.Read(At(Field.FinishedTasks).ReadBytes(), TaskSet.Finished);
+        sets.Read(At(Field.OthersTasks).ReadBytes(), TaskSet.LeftToOthers);
+        sets.Read(At(Field.Hearsay).ReadBytes(), TaskSet.Hearsay);
+        sets.Read(At(Field.TasksOnceHeld).ReadBytes(), TaskSet.OnceHeld);
+        Resume(new StageCode(Math.Max(bidder.StageCode.Number, At(Field.StageCode).ReadInt32(StageCode.FirmNumber))));
+        return !addedTasks.Failed;
     }
 
     /// <summary>Release 2fd4d41 can have lost power between storing a new plan and its state. The old plan's tasks are then unknown.</summary>

@@ -90,7 +90,7 @@ internal sealed class PlanRunner(
         uint planId = plans.ActiveId;
         int member = plan.IndexOfAddress(address);
         long releaseAfterMilliseconds = (long)(plan.Header.ReleaseAfterSeconds * 1000 / clock.Rate);
-        bidder.Begin(plan, member, ledger.Freshness + 1, plan.AddedTaskSlots);
+        bidder.Begin(plan, member, ledger.BeginFreshness(), plan.AddedTaskSlots);
         condition.LayOver(plan);
         outbox.Join(member, plan.Satellites.Length);
         exchange.Begin(plan, planId, nowMilliseconds, releaseAfterMilliseconds);

@@ -88,8 +88,9 @@ internal sealed class PlanSuccession(
 
         if (plans.Next is { } next)
         {
-            // Nothing is gained by changing to a plan that is over, and the clock that says so may be days fast.
-            bool isWorthIt = hasJustCome || !plans.Timeline.IsOver(next);
+            // The clock that says that a plan is over may be days fast. It is changed to only to rejoin neighbours who keep the same time.
+            bool rejoins = neighbours.IsRun(next.PlanId) && clocks.IsBorneOut;
+            bool isWorthIt = hasJustCome || !plans.Timeline.IsOver(next) || rejoins;
             return isWorthIt && (plans.Timeline.IsOver(running) || IsNear(next, LeadSecondsOf(plans.NextHeader!.Value)));
         }
 

@@ -51,28 +51,16 @@ internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTab
 
     /// <summary>Takes up what was written under this plan before a reboot, or under the previous plan.</summary>
     /// <param name="shiftSeconds">From this plan's start to the start from which the stored times count.</param>
-    public void Read(ref PackReader reader, Lineage lineage, uint storedPlanId, double shiftSeconds)
+    /// <returns>False if any could not be read. The others still count.</returns>
+    public bool TryRead(PackReader reader, Lineage lineage, uint storedPlanId, double shiftSeconds)
     {
-        for (int left = reader.ReadArray(); left > 0 && !reader.Failed; left--)
+        bool isWhole = true;
+        for (int left = reader.ReadArray(); left > 0; left--)
         {
-            Booking booking = Shifted(Booking.ReadOpening(ref reader, out int more), shiftSeconds);
-            BookingTie tie = more >= BookingTie.Fields ? BookingTie.Read(ref reader) : FirstReleaseTieOf(booking, storedPlanId, lineage);
-            reader.Skip(more >= BookingTie.Fields ? more - BookingTie.Fields : more);
-            reader.Require(lineage != Lineage.Same || tie.Task < _view.TaskCount);
-            if (reader.Failed)
-            {
-                return;
-            }
-
-            if (lineage == Lineage.Same)
-            {
-                Restore(booking, tie);
-            }
-            else
-            {
-                Carry(booking, Renumbered(tie, booking, lineage), lineage);
-            }
+            isWhole &= TryReadOne(new PackReader(reader.ReadRaw()), lineage, storedPlanId, shiftSeconds);
         }
+
+        return isWhole && !reader.Failed;
     }
 
     private static void WriteOne(ref PackWriter writer, in Booking booking, in BookingTie tie)
@@ -85,6 +73,28 @@ internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTab
     {
         Observation stored = booking.Observation;
         return booking with { Observation = stored with { StartSeconds = stored.StartSeconds + seconds, EndSeconds = stored.EndSeconds + seconds } };
+    }
+
+    private bool TryReadOne(PackReader reader, Lineage lineage, uint storedPlanId, double shiftSeconds)
+    {
+        Booking booking = Shifted(Booking.ReadOpening(ref reader, out int more), shiftSeconds);
+        BookingTie tie = more >= BookingTie.Fields ? BookingTie.Read(ref reader) : FirstReleaseTieOf(booking, storedPlanId, lineage);
+        reader.Require(lineage != Lineage.Same || tie.Task < _view.TaskCount);
+        if (reader.Failed)
+        {
+            return false;
+        }
+
+        if (lineage == Lineage.Same)
+        {
+            Restore(booking, tie);
+        }
+        else
+        {
+            Carry(booking, Renumbered(tie, booking, lineage), lineage);
+        }
+
+        return true;
     }
 
     /// <summary>Release 2fd4d41 stored none, and tied a booking to its task only under its own plan.</summary>

@@ -55,10 +55,16 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
     }
 
     /// <summary>A reading from before a successor's start gives way to what that plan says of its start.</summary>
-    public void Read(ref PackReader reader, Lineage lineage, double shiftSeconds)
+    public bool TryRead(PackReader reader, Lineage lineage, double shiftSeconds)
     {
         Span<double> numbers = [None.AtSeconds, None.Amount, None.AtSeconds, None.Amount];
         reader.ReadNumbers(numbers);
+        reader.Require(IsSound(new Reading(numbers[0], numbers[1])) && IsSound(new Reading(numbers[2], numbers[3])));
+        if (reader.Failed)
+        {
+            return false;
+        }
+
         double earliestSeconds = lineage == Lineage.Successor ? -shiftSeconds : double.NegativeInfinity;
         if (new Reading(numbers[0], numbers[1]) is var battery && battery != None && battery.AtSeconds >= earliestSeconds)
         {
@@ -69,7 +75,11 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
         {
             bidder.UpdateStorage(storage with { AtSeconds = storage.AtSeconds + shiftSeconds });
         }
+
+        return true;
     }
+
+    private static bool IsSound(Reading reading) => double.IsFinite(reading.AtSeconds) && double.IsFinite(reading.Amount);
 
     /// <summary>In watt-hours, while idle between two plans, where the eclipses are not known. The longest that there can be comes first.</summary>
     private double LeastGainOver(double seconds)

@@ -4,6 +4,7 @@ using FlightAllocator.Core.Claims;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Core.Visibility;
 using FlightAllocator.Onboard.Consensus;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.News;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
@@ -19,6 +20,7 @@ internal sealed class TaskIntake(
     private readonly Holdings _holdings = bidder.Holdings;
     private readonly Knowledge _knowledge = bidder.Knowledge;
     private readonly View _view = bidder.View;
+    private readonly Credence _generations = new(AddedTasks.MostGeneration);
 
     private PlanHeader Header => _knowledge.Header;
 
@@ -47,12 +49,12 @@ internal sealed class TaskIntake(
     }
 
     /// <summary>Takes in a neighbour's definition of the task in a slot.</summary>
-    public DropCause? Hear(in AddedTaskFrame frame)
+    public DropCause? Hear(in AddedTaskFrame frame, long nowMilliseconds)
     {
         int slot = frame.Slot;
         int generation = frame.Generation;
         ReadOnlySpan<byte> definition = frame.Definition;
-        if (!added.IsValid(slot, generation, definition))
+        if (!added.IsValid(slot, generation, definition) || !_generations.Believes(generation, nowMilliseconds))
         {
             return DropCause.OutOfRange;
         }

@@ -10,10 +10,11 @@ namespace FlightAllocator.Onboard.Links;
 /// high parts are stored, ahead of use, so flash is written about once a reboot and not once a frame. After a
 /// reboot a sender's whole stored epoch counts as used, and the sender is told to move on to the next.
 /// </summary>
-internal sealed class CounterLedger(Limits limits)
+internal sealed class CounterLedger(Limits limits, SaveGate gate)
 {
     private const int Fields = 4;
     private const int SenderFields = 3;
+    private const long FirstCounter = 1L << 32;
 
     /// <summary>Ground stations and payload computers, beyond the satellites.</summary>
     private const int OtherSenders = 16;
@@ -28,13 +29,19 @@ internal sealed class CounterLedger(Limits limits)
 
     /// <summary>For each key, the highest epoch of any sender that had to make room. A sender not in the table must be above it.</summary>
     private readonly long[] _forgottenEpochs = [-1, -1];
-    private long _nextCounter = 1L << 32;
+
+    /// <summary>For each key, in the epochs that others give.</summary>
+    private readonly Credence[] _credences = [new(Envelope.MaxEpoch), new(Envelope.MaxEpoch)];
+    private long _nextCounter = FirstCounter;
     private long _freshnessCeiling;
 
     /// <summary>Something has changed that must be stored before any frame leaves.</summary>
     public bool IsDirty { get; private set; } = true;
 
     public long Epoch => Envelope.EpochOf(_nextCounter);
+
+    /// <summary>A frame that bears its own counter must wait for this <see cref="SaveGate">mark</see>.</summary>
+    public long EpochMark { get; private set; } = gate.Present;
 
     /// <summary>The highest value of this satellite's own entry in s that anyone may have seen.</summary>
     public long Freshness { get; private set; }
@@ -48,12 +55,35 @@ internal sealed class CounterLedger(Limits limits)
         return counter;
     }
 
+    /// <summary>Whether a sender's counter, or what a neighbour says of this node's own, is low enough to be taken up.</summary>
+    public bool Believes(KeyRole role, long counter, long nowMilliseconds) => _credences[(int)role].Believes(Envelope.EpochOf(counter), nowMilliseconds);
+
     /// <summary>Makes sure that the next own counter is above one that a neighbour says is used.</summary>
-    public void MovePast(long usedCounter)
+    public void MovePast(long usedCounter) => GoOnFrom(Math.Max(_nextCounter, Math.Min(usedCounter + 1, EndOf(Envelope.MaxEpoch))));
+
+    /// <summary>The first value of its own entry in s under a plan that begins. One that a fault has pushed up starts again, as after a loss of storage.</summary>
+    public long BeginFreshness()
     {
-        long epoch = Epoch;
-        _nextCounter = Math.Max(_nextCounter, Math.Min(usedCounter + 1, EndOf(Envelope.MaxEpoch)));
-        IsDirty |= Epoch != epoch;
+        if (Freshness > Credence.FreeOf(MemberRow.MaxFreshness))
+        {
+            Freshness = 0;
+            _freshnessCeiling = 0;
+        }
+
+        return Freshness + 1;
+    }
+
+    /// <summary>Brings the satellites' counters that a fault has pushed up back to where all believe them. Frames from before the fault stay refused.</summary>
+    public void PullBack()
+    {
+        long free = Credence.FreeOf(Envelope.MaxEpoch);
+        if (Epoch > free)
+        {
+            GoOnFrom(free << 32);
+        }
+
+        PullBack(KeyRole.Cluster, above: free);
+        IsDirty = true;
     }
 
     public void UseFreshness(long freshness)
@@ -113,7 +143,7 @@ internal sealed class CounterLedger(Limits limits)
     {
         int fields = reader.ReadArray(Fields);
         MovePast(EndOf(reader.ReadInteger(0, Envelope.MaxEpoch)));
-        Freshness = _freshnessCeiling = reader.ReadInteger(0, MemberRow.MaxFreshness);
+        Freshness = _freshnessCeiling = reader.ReadInteger(0, long.MaxValue);
         for (int left = reader.ReadArray(); left > 0; left--)
         {
             int senderFields = reader.ReadArray(SenderFields);
@@ -139,9 +169,42 @@ internal sealed class CounterLedger(Limits limits)
 
         reader.Skip(roles - _forgottenEpochs.Length);
         reader.Skip(fields - Fields);
+        PullBack(KeyRole.Cluster, above: Envelope.MaxEpoch);
+
+        // Release 2fd4d41 could store a station's last epoch, which no command could pass to mend it.
+        PullBack(KeyRole.Ground, above: Envelope.MaxEpoch - 1);
     }
 
     private static long EndOf(long epoch) => (epoch << 32) | uint.MaxValue;
+
+    private void GoOnFrom(long counter)
+    {
+        if (Envelope.EpochOf(counter) != Epoch)
+        {
+            IsDirty = true;
+            EpochMark = gate.Present;
+        }
+
+        _nextCounter = counter;
+    }
+
+    /// <summary>Pulls back the epochs under one key that are above a bound, and then believes just what the table holds.</summary>
+    private void PullBack(KeyRole role, long above)
+    {
+        long Pulled(long epoch) => epoch > above ? Credence.FreeOf(Envelope.MaxEpoch) - 1 : epoch;
+        Credence credence = _credences[(int)role];
+        credence.Reset();
+        _forgottenEpochs[(int)role] = Pulled(_forgottenEpochs[(int)role]);
+        credence.Recall(Math.Max(_forgottenEpochs[(int)role], role == KeyRole.Cluster ? Epoch : 0));
+        foreach (ref Sender sender in _senders.AsSpan(0, _senderCount))
+        {
+            if (sender.Role == role)
+            {
+                sender.Highest = Math.Min(sender.Highest, EndOf(Pulled(Envelope.EpochOf(sender.Highest))));
+                credence.Recall(Envelope.EpochOf(sender.Highest));
+            }
+        }
+    }
 
     /// <summary>A new sender takes the place of the one longest unheard, if it must.</summary>
     private ref Sender Find(int address, KeyRole role)

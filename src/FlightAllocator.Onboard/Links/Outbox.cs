@@ -16,10 +16,14 @@ internal sealed class Outbox
     private const int TurnBytes = 500;
     private const double MinTurnMilliseconds = 20;
 
+    /// <summary>The end of a save brings a cycle anyway.</summary>
+    private const int DiskGlanceMilliseconds = 200;
+
     private readonly byte[] _payload = new byte[PacketCodec.MaxPayloadBytes];
     private readonly Link[] _crosslinks;
     private readonly Authenticator _authenticator;
     private readonly CounterLedger _ledger;
+    private readonly SaveGate _gate;
     private readonly int _address;
     private readonly int _clusterPayloadBytes = PacketCodec.MaxPayloadBytes;
     private readonly bool _isShared;
@@ -30,11 +34,12 @@ internal sealed class Outbox
     /// <summary>Null unless a crosslink is a shared channel.</summary>
     private SlotSchedule? _slots;
 
-    public Outbox(int address, Link[] links, Authenticator authenticator, CounterLedger ledger)
+    public Outbox(int address, Link[] links, Authenticator authenticator, CounterLedger ledger, SaveGate gate)
     {
         _address = address;
         _authenticator = authenticator;
         _ledger = ledger;
+        _gate = gate;
         _crosslinks = Array.FindAll(links, link => link.IsCrosslink);
         foreach (Link link in _crosslinks)
         {
@@ -103,7 +108,7 @@ internal sealed class Outbox
             free = Math.Max(free, link.FreeAtMilliseconds);
             if (link.HasQueued)
             {
-                free = Math.Max(free, nowMilliseconds + 1);
+                free = Math.Max(free, nowMilliseconds + (link.WaitsForDisk ? DiskGlanceMilliseconds : 1));
             }
         }
 
@@ -114,13 +119,10 @@ internal sealed class Outbox
     public PackWriter BeginOwn(PayloadKind kind, int fields) =>
         _authenticator.Begin(_payload.AsSpan(0, _clusterPayloadBytes), new Envelope(kind, _ledger.TakeCounter(), fields));
 
-    public void Broadcast(ReadOnlySpan<byte> payload)
-    {
-        foreach (Link link in _crosslinks)
-        {
-            link.Send(new CspHeader(_address, link.BroadcastAddress, CspPorts.Cluster, CspPorts.Cluster), payload, Link.ToAll);
-        }
-    }
+    public void Broadcast(ReadOnlySpan<byte> payload) => Broadcast(payload, _gate.Present);
+
+    /// <summary>For a payload that would go stale, and that rests on nothing stored but its counter. The air must be clear, or it would overtake lower counters.</summary>
+    public void BroadcastAtOnce(ReadOnlySpan<byte> payload) => Broadcast(payload, _ledger.EpochMark);
 
     public PackWriter BeginAnswer(in ReturnPath path, long commandCounter, Outcome outcome, int fields = 0)
     {
@@ -129,5 +131,17 @@ internal sealed class Outbox
         return writer;
     }
 
-    public void SendBack(in ReturnPath path, ReadOnlySpan<byte> payload) => path.Send(_address, payload);
+    /// <param name="mark">By default it waits until all that has changed so far is stored.</param>
+    public void SendBack(in ReturnPath path, ReadOnlySpan<byte> payload, long? mark = null) => path.Send(_address, payload, mark ?? _gate.Present);
+
+    public void SendToPayload(Link link, int address, ReadOnlySpan<byte> payload, int origin) =>
+        link.Send(new CspHeader(_address, address, CspPorts.Command, CspPorts.Station), payload, origin, _gate.Present, Signer.Payload);
+
+    private void Broadcast(ReadOnlySpan<byte> payload, long mark)
+    {
+        foreach (Link link in _crosslinks)
+        {
+            link.Send(new CspHeader(_address, link.BroadcastAddress, CspPorts.Cluster, CspPorts.Cluster), payload, Link.ToAll, mark);
+        }
+    }
 }

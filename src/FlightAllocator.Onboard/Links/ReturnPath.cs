@@ -1,4 +1,5 @@
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Links;
 
@@ -11,11 +12,15 @@ internal readonly struct ReturnPath(Link link, CspHeader header, int origin)
 
     public bool IsBroadcast => header.Destination == link.BroadcastAddress;
 
-    public bool HasBacklog => link.HasBacklog;
+    /// <summary>Of the packet, and so of its answer.</summary>
+    public Signer Signer { get; init; }
 
     public int MaxPayloadBytes => link.MaxPayloadBytes;
 
     public bool CameOver(Link other) => link == other;
+
+    /// <inheritdoc cref="Link.HasBacklogFor"/>
+    public bool HasBacklogFor(long mark) => link.HasBacklogFor(mark);
 
     /// <summary>The same path, but to every peer of the link.</summary>
     public ReturnPath ToAllPeers() => new(link, header, Link.ToAll);
@@ -23,5 +28,5 @@ internal readonly struct ReturnPath(Link link, CspHeader header, int origin)
     /// <inheritdoc cref="Link.WaitIfIdle"/>
     public void WaitIfIdle(long nowMilliseconds, int bytes) => link.WaitIfIdle(nowMilliseconds, bytes);
 
-    public void Send(int source, ReadOnlySpan<byte> payload) => link.Send(header.Reply(source), payload, origin);
+    public void Send(int source, ReadOnlySpan<byte> payload, long mark) => link.Send(header.Reply(source), payload, origin, mark, Signer);
 }

@@ -69,7 +69,8 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
 
     public ReadOnlySpan<ushort> BidsOf(int member) => RowOf(member);
 
-    public bool IsReleased(int member) => _lives[member].ReleasedAfter >= _lives[member].Heartbeat;
+    /// <summary>The last heartbeat that there can be outlasts every release, since its member has no way left to answer one.</summary>
+    public bool IsReleased(int member) => _lives[member].ReleasedAfter >= _lives[member].Heartbeat && _lives[member].Heartbeat < ushort.MaxValue;
 
     /// <summary>The number of the member's latest heartbeat.</summary>
     public int HeartbeatOf(int member) => _lives[member].Heartbeat;

@@ -27,6 +27,9 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
     private readonly BitSet _urgentLogs = new(limits.Satellites);
     private readonly BitSet _otherLogs = new(limits.Satellites);
     private readonly BitSet _placesToTell = new(limits.Satellites);
+
+    /// <summary>For each log of this spell, how far it has got.</summary>
+    private readonly int[] _sentCounts = new int[limits.Satellites];
     private uint _planId;
     private int _witnessOffset;
     private bool _withStatus;
@@ -51,6 +54,7 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
         {
             if (backlog.OwedFrom(member) is { } from)
             {
+                _sentCounts[member] = from;
                 Queue(member, logs.Of(member)[from..]);
             }
 
@@ -121,7 +125,8 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
     {
         for (int member = members.Next(0); member >= 0; member = members.Next(member + 1))
         {
-            if (backlog.OwedFrom(member) is { } from && !TryWriteRun(ref runs, member, from))
+            // What is asked for again waits for the next spell. That sends its definitions again too, and this one comes to an end.
+            if (backlog.OwedFrom(member) is { } from && from >= _sentCounts[member] && !TryWriteRun(ref runs, member, from))
             {
                 return false;
             }
@@ -155,6 +160,7 @@ internal sealed class NewsComposer(Limits limits, Outbox outbox, NewsLogs logs, 
             }
         }
 
+        _sentCounts[member] = from + count;
         backlog.NoteSent(member, from + count);
         return count == owed.Length;
     }

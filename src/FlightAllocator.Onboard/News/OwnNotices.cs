@@ -35,8 +35,7 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
     /// <summary>It must be stored before any of it is sent.</summary>
     public int Edition => logs.EndOf(_view.Self).Edition;
 
-    /// <summary>It has been counted lost, and has a heartbeat left to answer that with.</summary>
-    private bool MustShowItself => book.IsReleased(_view.Self) && book.NextHeartbeatOf(_view.Self) > book.HeartbeatOf(_view.Self);
+    private bool MustShowItself => book.IsReleased(_view.Self);
 
     public void Begin(int edition)
     {

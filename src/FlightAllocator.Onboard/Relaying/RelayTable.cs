@@ -1,6 +1,7 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Flight;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Relaying;
@@ -34,6 +35,7 @@ internal sealed partial class RelayTable
     private readonly TrustedClock _clock;
     private readonly HeldCommand[] _held = new HeldCommand[Capacity];
     private readonly byte[] _runs;
+    private readonly Credence _stamps = new(Stamp.Max);
     private long? _bootMilliseconds;
 
     /// <summary>Since this boot, at the mission's speed.</summary>
@@ -133,6 +135,12 @@ internal sealed partial class RelayTable
         if (!_authenticator.VerifyRelayed(stamp, signed, signature))
         {
             return Outcome.NoSuchKey;
+        }
+
+        _stamps.Recall(Latest);
+        if (!_stamps.Believes(stamp, (long)(1000 * _nowSeconds)))
+        {
+            return Outcome.BadArguments;
         }
 
         if (IsTooOld(stamp))

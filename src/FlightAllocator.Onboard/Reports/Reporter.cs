@@ -13,7 +13,7 @@ namespace FlightAllocator.Onboard.Reports;
 
 /// <summary>Serves reports in pages. Each stays as it was written, so that all its pages are of one moment.</summary>
 internal sealed class Reporter(
-    Outbox outbox, StatusWriter status, ScheduleWriter schedule, ClusterWriter cluster, RelayTable relayed, PayloadNotifier payload, EventLog events, Logbook logbook)
+    Outbox outbox, SaveGate gate, StatusWriter status, ScheduleWriter schedule, ClusterWriter cluster, RelayTable relayed, PayloadNotifier payload, EventLog events, Logbook logbook)
 {
     /// <summary>In the order of <see cref="ReportKind"/>.</summary>
     private readonly byte[][] _reports =
@@ -34,7 +34,8 @@ internal sealed class Reporter(
     public void Serve(in ReportRequest request, in ReturnPath path, long counter, long nowMilliseconds)
     {
         Invariant.Require(Has(request.Report));
-        if (path.HasBacklog)
+        long mark = MarkOf(request.Report);
+        if (path.HasBacklogFor(mark))
         {
             // The reader is asking again faster than the link carries the pages that it already asked for.
             return;
@@ -54,9 +55,20 @@ internal sealed class Reporter(
         {
             PackWriter writer = outbox.BeginAnswer(path, counter, Outcome.Accepted, ReportPage.Fields);
             offset = new ReportPage(checksum, report.Length, offset).Write(ref writer, report);
-            outbox.SendBack(path, writer.Written);
+            outbox.SendBack(path, writer.Written, mark);
         }
     }
+
+    /// <summary>
+    /// The status and the events say how the running program stands, and promise nothing but the keys that a rotation goes by.
+    /// The logbook serves only what is stored.
+    /// </summary>
+    private long MarkOf(ReportKind kind) => kind switch
+    {
+        ReportKind.Status => gate.KeysMark,
+        ReportKind.Events or ReportKind.Logbook => SaveGate.Unmarked,
+        _ => gate.Present,
+    };
 
     private int Write(in ReportRequest request, in ReturnPath path, long nowMilliseconds)
     {

@@ -7,6 +7,7 @@ using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
 using FlightAllocator.Onboard.Links;
+using FlightAllocator.Onboard.Recovery;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Packing;
@@ -33,6 +34,7 @@ internal sealed class StatusWriter(
     PlanAlerts planAlerts,
     PayloadWatch payload,
     Records records,
+    SafeMode safeMode,
     Housekeeping housekeeping,
     EventLog events)
 {
@@ -56,6 +58,7 @@ internal sealed class StatusWriter(
         | AlertIf(!clock.IsTrusted, NodeAlerts.ClockUntrusted)
         | AlertIf(clocks.IsSkewed, NodeAlerts.ClockSkew)
         | planAlerts.Raised
+        | AlertIf(safeMode.IsOn, NodeAlerts.SafeMode)
         | AlertIf(payload.IsSilent, NodeAlerts.PayloadSilent)
         | AlertIf(records.IsStorageFailing, NodeAlerts.StorageFailing)
         | AlertIf(condition.FailedSensors != 0, NodeAlerts.SensorFault)
@@ -73,6 +76,8 @@ internal sealed class StatusWriter(
         {
             LinkStatus.Write(ref writer, link.Counters);
         }
+
+        safeMode.Status.Write(ref writer);
     }
 
     private static NodeAlerts AlertIf(bool condition, NodeAlerts alert) => condition ? alert : NodeAlerts.None;

@@ -4,9 +4,13 @@ using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Settings;
 
-/// <summary>The computer that makes the observations: a CSP node on one of the links, which uses the ground key.</summary>
+/// <summary>The computer that makes the observations: a CSP node on one of the links.</summary>
 /// <param name="ReportWithinSeconds">An observation that is not reported this long after its end counts as missed.</param>
-internal sealed record PayloadSettings(int Address, int Link, double ReportWithinSeconds = 120);
+internal sealed record PayloadSettings(int Address, int Link, double ReportWithinSeconds = 120)
+{
+    /// <summary>Null if it uses the ground key.</summary>
+    public PayloadKey? Key { get; init; }
+}
 
 internal sealed record NodeSettings
 {
@@ -36,6 +40,9 @@ internal sealed record NodeSettings
 
     /// <summary>Seconds of mission time in one of the monotonic clock; above 1 only on a bench.</summary>
     public double ClockRate { get; init; } = 1;
+
+    /// <summary>So many crashes in a row put it in safe mode, and as many again take that a step further. 0 is never.</summary>
+    public int SafeModeAfterCrashes { get; init; } = 5;
 
     public string? FindFault()
     {

@@ -1,32 +1,62 @@
+using FlightAllocator.Core;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Onboard.Flight;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Onboard.Storage;
 
-/// <summary>Turns what a node must not forget into sealed records, and back. A record is written only when it has changed.</summary>
-internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly assembly, StateRecord state, PlanProgress progress, StoredLogbook logbook, EventLog events)
+/// <summary>
+/// Turns what a node must not forget into sealed records, one at a time and only when they have changed.
+/// It tells the gate which changes are not yet saved.
+/// </summary>
+internal sealed class Records(PlanStore plans, PlanAssembly assembly, PlanIntake intake, StateRecord state, PlanProgress progress, StoredLogbook logbook, SaveGate gate, EventLog events)
 {
-    private const int Version = 1;
-
-    private readonly byte[] _record = new byte[256 + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes + progress.MaxBytes + logbook.MaxStateBytes, state.MaxBytes)];
+    private readonly byte[] _record =
+        new byte[RecordFormat.MaxBytes + Math.Max((2 * assembly.Capacity) + PlanStore.MaxNotesBytes + progress.MaxBytes + logbook.MaxStateBytes, state.MaxBytes)];
 
     /// <summary>For each kind, whether it must be written though it has not changed. The state is, at every boot.</summary>
     private readonly bool[] _due = [false, true, false];
     private long _storedPlanRevision;
 
-    /// <summary>The plan or the state has changed. Until they are stored no frame may leave, since it would tell of the change.</summary>
-    public bool IsDirty => IsPlanDue || IsStateDue;
+    /// <summary>Otherwise a stored plan that this boot could not take up stays on the disk, for a boot that can.</summary>
+    private bool _mayStoreNoPlan;
+
+    /// <summary>The marks of the first changes that have not been given to the host.</summary>
+    private long? _planMark;
+    private long? _stateMark;
+
+    /// <summary>What the host is saving, with the mark of the first change in it.</summary>
+    private (RecordFile File, long? Mark)? _saving;
 
     public bool IsStorageFailing { get; private set; }
 
-    private bool IsPlanDue => plans.HasPlan && (_due[(int)RecordKind.Plan] || _storedPlanRevision != plans.Revision);
+    private bool IsPlanDue => (plans.HasPlan || _mayStoreNoPlan) && (_due[(int)RecordKind.Plan] || _storedPlanRevision != plans.Revision);
 
     private bool IsStateDue => _due[(int)RecordKind.State] || state.HasChanged;
 
+    /// <summary>The ground is also told that a plan is safe which has come whole, and only waits for the bidder.</summary>
+    private bool IsAnyPlanUnsaved => IsPlanDue || assembly.IsWholeAndUnstored;
+
     public void MarkDue(RecordKind kind) => _due[(int)kind] = true;
+
+    public void NoteKeyChange()
+    {
+        MarkDue(RecordKind.State);
+        gate.NoteKeyChange();
+    }
+
+    public void NotePlansRestored() => _storedPlanRevision = plans.Revision;
+
+    /// <summary>Has the stored plans and any partial uplink written over, though nothing takes their place.</summary>
+    public void ErasePlans()
+    {
+        _mayStoreNoPlan = true;
+        MarkDue(RecordKind.Plan);
+        MarkDue(RecordKind.Uplink);
+    }
 
     public void StoreAgain(RecordFile file)
     {
@@ -40,8 +70,6 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
         }
     }
 
-    public void NoteSaved(RecordFile file) => logbook.NoteSaved(file);
-
     public void NoteStorage(bool failing)
     {
         if (failing != IsStorageFailing)
@@ -51,71 +79,66 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
         }
     }
 
-    public void Restore(RecordFiles store)
+    /// <summary>Comes last in a cycle.</summary>
+    public void EndCycle()
     {
-        bool hasState = TryLoad(store, RecordKind.State, out PackReader stateReader);
-        if (TryLoad(store, RecordKind.Plan, out PackReader planReader))
-        {
-            plans.ReadPlanRecord(ref planReader);
-            _storedPlanRevision = plans.Revision;
-        }
-
-        if (hasState && !state.TryRead(ref stateReader))
-        {
-            events.Raise(EventCode.RecordLost, (int)RecordKind.State);
-        }
-
-        logbook.Restore(store);
-
-        // Power was lost between storing a new plan and its state. Only the plan's record has what was carried into it, and what was not.
-        bool isStateBehind = hasState && plans.HasPlan && !progress.IsLoadedFor(plans.ActiveId);
-        if (isStateBehind && !planReader.IsAtEnd)
-        {
-            progress.TryLoad(planReader.ReadRaw());
-            logbook.ReadUnstored(ref planReader);
-        }
-
-        if (TryLoad(store, RecordKind.Uplink, out PackReader uplinkReader))
-        {
-            intake.ReadUplinkRecord(ref uplinkReader);
-        }
+        _planMark = IsAnyPlanUnsaved ? _planMark ?? gate.Present : null;
+        _stateMark = IsStateDue ? _stateMark ?? gate.Present : null;
+        TellGate();
+        gate.EndCycle();
     }
 
     /// <summary>The logbook's full segments go first, so that the state can leave them out.</summary>
-    public bool TryTake(long nowMilliseconds, out RecordFile file, out ReadOnlySpan<byte> record)
+    public bool TryTake(long nowMilliseconds, out RecordFile file, out ReadOnlyMemory<byte> record)
     {
+        Invariant.Require(_saving is null);
         if (logbook.FirstDueSegment() is { } segment)
         {
             file = RecordFile.OfSegment(segment);
             record = SealSegment(segment);
-            return true;
         }
-
-        if (FirstDue(nowMilliseconds) is { } kind)
+        else if (FirstDue(nowMilliseconds) is { } kind)
         {
             file = new RecordFile(kind);
             record = Seal(kind);
-            return true;
+        }
+        else
+        {
+            file = default;
+            record = default;
+            return false;
         }
 
-        file = default;
-        record = default;
-        return false;
+        _saving = (file, TakeMarkOf(file.Kind));
+        TellGate();
+        return true;
     }
 
-    private static ReadOnlySpan<byte> FormatOf(RecordKind kind) => kind switch
+    /// <summary>Frames wait no longer for a save that has failed, since the node flies on.</summary>
+    public void NoteEnded(bool isSaved)
     {
-        RecordKind.Plan => "flightalloc-onboard-plan"u8,
-        RecordKind.State => "flightalloc-state"u8,
-        _ => "flightalloc-uplink"u8,
-    };
+        Invariant.Require(_saving is not null);
+        if (isSaved)
+        {
+            logbook.NoteSaved(_saving.Value.File);
+        }
 
-    private static int FieldsOf(RecordKind kind) => kind switch
+        _saving = null;
+        TellGate();
+    }
+
+    private static long? Earlier(long? one, long? other) => one is null || other < one ? other : one;
+
+    private void TellGate() => gate.NoteRecords(Earlier(_saving?.Mark, Earlier(_planMark, _stateMark)), isSaving: _saving is not null);
+
+    /// <summary>Comes once the record is sealed.</summary>
+    private long? TakeMarkOf(RecordKind kind)
     {
-        RecordKind.Plan => PlanStore.PlanRecordFields + 2,
-        RecordKind.State => StateRecord.Fields,
-        _ => PlanIntake.UplinkRecordFields,
-    };
+        long? mark = kind == RecordKind.State ? _stateMark : _planMark;
+        _stateMark = IsStateDue ? _stateMark : null;
+        _planMark = IsAnyPlanUnsaved ? _planMark : null;
+        return mark;
+    }
 
     /// <summary>The plan goes first, since the state refers to it.</summary>
     private RecordKind? FirstDue(long nowMilliseconds)
@@ -134,23 +157,23 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
         return isUplinkDue ? RecordKind.Uplink : null;
     }
 
-    private ReadOnlySpan<byte> Seal(RecordKind kind)
+    private ReadOnlyMemory<byte> Seal(RecordKind kind)
     {
         var writer = new PackWriter(_record);
-        int start = SealedRecord.Begin(ref writer, FormatOf(kind), Version, FieldsOf(kind));
+        int start = RecordFormat.Begin(kind, ref writer);
         Write(kind, ref writer);
-        SealedRecord.Seal(writer.Written, start);
+        RecordFormat.Seal(kind, ref writer, start);
         _due[(int)kind] = false;
-        return writer.Written;
+        return _record.AsMemory(0, writer.Length);
     }
 
-    private ReadOnlySpan<byte> SealSegment(long segment)
+    private ReadOnlyMemory<byte> SealSegment(long segment)
     {
         var writer = new PackWriter(_record);
         int start = SealedRecord.Begin(ref writer, StoredLogbook.Format, StoredLogbook.Version, StoredLogbook.SegmentFields);
         logbook.WriteSegment(ref writer, segment);
         SealedRecord.Seal(writer.Written, start);
-        return writer.Written;
+        return _record.AsMemory(0, writer.Length);
     }
 
     private void Write(RecordKind kind, ref PackWriter writer)
@@ -170,31 +193,5 @@ internal sealed class Records(PlanStore plans, PlanIntake intake, PlanAssembly a
                 intake.WriteUplinkRecord(ref writer);
                 break;
         }
-    }
-
-    /// <summary>Copy 0 is never the older. Both are written again if they differ, so that the next fault finds two.</summary>
-    private bool TryLoad(RecordFiles store, RecordKind kind, out PackReader reader)
-    {
-        byte[]? first = store.Load(new RecordFile(kind), 0);
-        byte[]? second = store.Load(new RecordFile(kind), 1);
-        bool isFirstGood = SealedRecord.Open(first, FormatOf(kind), Version, out PackReader firstReader, out _) == SealFault.None;
-        bool isSecondGood = SealedRecord.Open(second, FormatOf(kind), Version, out PackReader secondReader, out _) == SealFault.None;
-        bool isEitherGood = isFirstGood || isSecondGood;
-        reader = isFirstGood ? firstReader : secondReader;
-
-        // A power cut in the very first write leaves no second copy, and that is no damage.
-        bool wasWritten = first is not null || second is not null;
-        bool isSecondSound = isSecondGood || second is null;
-        if (wasWritten && !(isFirstGood && isSecondSound))
-        {
-            events.Raise(isEitherGood ? EventCode.RecordRecovered : EventCode.RecordLost, (int)kind);
-        }
-
-        if (!first.AsSpan().SequenceEqual(second))
-        {
-            MarkDue(kind);
-        }
-
-        return isEitherGood;
     }
 }

@@ -53,6 +53,19 @@ internal sealed class Exclusions
         return true;
     }
 
+    /// <summary>One that is dated ahead would hold for every copy that the ground sends until then, and keep its place in the table.</summary>
+    public void ForgetWithdrawalsAfter(long unixMilliseconds)
+    {
+        foreach (ref PlanWithdrawal withdrawal in _withdrawn.AsSpan())
+        {
+            if (withdrawal.SignedBefore > unixMilliseconds)
+            {
+                withdrawal = default;
+                Revision++;
+            }
+        }
+    }
+
     public void NoteLeftOut(in TimelineEntry plan, bool isForLater)
     {
         _leftOutOf[isForLater ? 1 : 0] = plan;

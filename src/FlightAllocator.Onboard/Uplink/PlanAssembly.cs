@@ -33,6 +33,8 @@ internal sealed class PlanAssembly(Limits limits)
 
     public bool IsComplete => IsUnderWay && _missing.Count == 0;
 
+    public bool IsWholeAndUnstored => IsComplete && _missingAtCheckpoint > 0;
+
     public int PercentDone => (int)(100L * (Offer.Blocks - _missing.Count) / Math.Max(1, Offer.Blocks));
 
     public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, Offer.Length);

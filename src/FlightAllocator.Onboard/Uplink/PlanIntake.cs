@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Events;
+using FlightAllocator.Onboard.Recovery;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
@@ -20,6 +21,7 @@ internal sealed class PlanIntake(
     NeighbourPlans neighbours,
     PlanAnnouncer announcer,
     Authenticator authenticator,
+    SafeMode safeMode,
     EventLog events)
 {
     public const int UplinkRecordFields = PlanOffer.Fields + PlanAssembly.StoredFields + 2;
@@ -85,7 +87,7 @@ internal sealed class PlanIntake(
     public bool OfferFromNeighbour(in PlanOffer offer, ReadOnlySpan<byte> signature, long nowMilliseconds)
     {
         plans.TryRenew(offer, signature);
-        if (IsBusyWithOtherThan(offer.PlanId, nowMilliseconds) || _refusals.IsUnfit(offer.PlanId, nowMilliseconds))
+        if (IsBusyWithOtherThan(offer.PlanId, nowMilliseconds) || IsUnfit(offer.PlanId, nowMilliseconds))
         {
             return false;
         }
@@ -112,7 +114,7 @@ internal sealed class PlanIntake(
 
     /// <summary>Whether it is worth asking a neighbour for its plan just now.</summary>
     public bool Wants(in TimelineEntry plan, long nowMilliseconds) =>
-        HasPlaceFor(plan) && !_refusals.IsUnfit(plan.PlanId, nowMilliseconds) && !IsBusyWithOtherThan(plan.PlanId, nowMilliseconds);
+        HasPlaceFor(plan) && !IsUnfit(plan.PlanId, nowMilliseconds) && !IsBusyWithOtherThan(plan.PlanId, nowMilliseconds);
 
     /// <summary>Judges the incoming plan once it is whole, and returns where it has been put.</summary>
     /// <param name="mayChangeActive">If not, a plan that is to run stays here until it may.</param>
@@ -176,6 +178,8 @@ internal sealed class PlanIntake(
             assembly.Read(ref record);
         }
     }
+
+    private bool IsUnfit(uint planId, long nowMilliseconds) => _refusals.IsUnfit(planId, nowMilliseconds) || safeMode.Bars(planId);
 
     private bool IsIncoming(uint planId) => assembly.IsUnderWay && assembly.Offer.PlanId == planId;
 

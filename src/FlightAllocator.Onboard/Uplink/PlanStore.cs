@@ -15,8 +15,6 @@ namespace FlightAllocator.Onboard.Uplink;
 /// </summary>
 internal sealed class PlanStore(Limits limits, int address, int highestAddress, Exclusions exclusions, Authenticator authenticator, EventLog events)
 {
-    public const int PlanRecordFields = 5;
-
     /// <summary>What the record holds besides the two plans.</summary>
     public const int MaxNotesBytes = 24 + Exclusions.MaxStoredBytes;
 
@@ -237,39 +235,9 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         exclusions.Write(ref writer);
     }
 
-    public void ReadPlanRecord(ref PackReader reader)
+    /// <summary>The running plan comes first. Each was verified and placed before it was stored, but the limits may have changed since.</summary>
+    public void Restore(ReadOnlySpan<byte> bytes, long signed)
     {
-        ReadStoredPlan(ref reader);
-        ReadStoredPlan(ref reader);
-        if (!reader.IsAtEnd)
-        {
-            int fields = reader.ReadArray(NotesFields);
-            TakeoverUnixMilliseconds = reader.ReadInt64();
-            _previousStart = reader.ReadInt64();
-            exclusions.Read(ref reader);
-            reader.Skip(fields - NotesFields);
-        }
-    }
-
-    private Timeline TimelineAt(long? unixMilliseconds) => new(_previousStart, Previous, Running, Next, unixMilliseconds);
-
-    private bool IsWithdrawn(in TimelineEntry plan) => exclusions.IsWithdrawn(plan.PlanId, plan.Signed);
-
-    private PlanSlot? Find(uint planId)
-    {
-        if (_active.Holds(planId))
-        {
-            return IsActiveWithdrawn ? null : _active;
-        }
-
-        return HasNext && _other.Holds(planId) ? _other : null;
-    }
-
-    /// <summary>The plan was verified and placed before it was stored, but the limits may have changed since.</summary>
-    private void ReadStoredPlan(ref PackReader reader)
-    {
-        long signed = reader.ReadInt64();
-        ReadOnlySpan<byte> bytes = reader.ReadBytes();
         if (bytes.IsEmpty)
         {
             return;
@@ -286,6 +254,28 @@ internal sealed class PlanStore(Limits limits, int address, int highestAddress, 
         {
             events.Raise(EventCode.PlanRefused, (int)verdict.Fault, verdict.Detail);
         }
+    }
+
+    public void ReadNotes(ref PackReader reader)
+    {
+        reader.ReadArray(NotesFields);
+        TakeoverUnixMilliseconds = reader.ReadInt64();
+        _previousStart = reader.ReadInt64();
+        exclusions.Read(ref reader);
+    }
+
+    private Timeline TimelineAt(long? unixMilliseconds) => new(_previousStart, Previous, Running, Next, unixMilliseconds);
+
+    private bool IsWithdrawn(in TimelineEntry plan) => exclusions.IsWithdrawn(plan.PlanId, plan.Signed);
+
+    private PlanSlot? Find(uint planId)
+    {
+        if (_active.Holds(planId))
+        {
+            return IsActiveWithdrawn ? null : _active;
+        }
+
+        return HasNext && _other.Holds(planId) ? _other : null;
     }
 
     private PlanVerdict CheckAddresses(Plan plan)

@@ -28,6 +28,7 @@ internal enum Opcode
     WithdrawPlan = 22,
     Relay = 23,
     OfferDifference = 24,
+    ResetPeers = 25,
 }
 
 /// <summary>The first field of an answer. An answer carries its command's counter, which ties the two together.</summary>
@@ -57,6 +58,7 @@ internal enum Outcome
     Superseded = 19,
     OutOfReach = 20,
     NotObservedHere = 21,
+    NotPermitted = 22,
 }
 
 internal static class OutcomeText
@@ -85,6 +87,7 @@ internal static class OutcomeText
         Outcome.Superseded => "it came after a later command, which it would have undone",
         Outcome.OutOfReach => "no satellite of the plan both has its sensor and comes near its latitude",
         Outcome.NotObservedHere => "the task is finished, but not by an observation of this satellite; send it to the one that made it",
+        Outcome.NotPermitted => "a payload's key is not good for it",
         _ => $"reason {(int)outcome}, which this release does not know",
     };
 }

@@ -114,9 +114,17 @@ internal static class CommandDictionary
             NotWaiting, NoTime),
         new(Opcode.Relay, "relay", "Hands the node a piece of a signed command, to be carried to other satellites.", [], NoRoom, NoSuchKey, Superseded) { IsInternal = true },
         new(Opcode.OfferDifference, "offer-difference", "Announces a plan that comes as its difference from one aboard, and answers as offer-plan does.", []) { IsInternal = true },
+        new(Opcode.ResetPeers, "reset-peers", "Mends what a faulty neighbour may have spoilt: pulls back counters that are near their end, and forgets the votes on the time and any plan withdrawal that is dated ahead.", []),
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;
+
+    /// <summary>A payload's own key is good for it. Of the reports, that goes only for the agenda.</summary>
+    public static bool IsForPayload(Opcode opcode) => opcode
+        is Opcode.NoOp or Opcode.ReadReport
+        or Opcode.ReportDone or Opcode.ReportFailed
+        or Opcode.SetBattery or Opcode.SetStorage or Opcode.SetSensor or Opcode.SetCloud or Opcode.SetPosition
+        or Opcode.AddTask or Opcode.CancelTask;
 
     public static CommandSpec? Find(Opcode opcode) => (uint)opcode < Specs.Length ? Specs[(int)opcode] : null;
 }

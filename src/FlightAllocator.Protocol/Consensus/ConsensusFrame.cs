@@ -107,12 +107,15 @@ internal readonly ref struct ConsensusFrame
     }
 
     /// <summary>Every index in the frame is one that the plan has.</summary>
-    public bool IsInRange(int satellites, int tasks)
+    /// <param name="highestFreshness">Of any member row.</param>
+    public bool IsInRange(int satellites, int tasks, out long highestFreshness)
     {
+        highestFreshness = 0;
         var rows = new RowReader(Rows, satellites, tasks);
         long rowCount = 0;
-        while (rows.TryRead(out _))
+        while (rows.TryRead(out Row row))
         {
+            highestFreshness = Math.Max(highestFreshness, row.Member.Freshness);
             rowCount++;
         }
 

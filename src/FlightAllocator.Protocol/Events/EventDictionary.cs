@@ -1,5 +1,7 @@
+using System.Text.Json;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Reports;
 using static FlightAllocator.Protocol.Events.EventSeverity;
 
 namespace FlightAllocator.Protocol.Events;
@@ -47,20 +49,10 @@ internal enum EventCode
     ClockOutvoted,
     PayloadSilent,
     TaskUnclaimed,
-}
-
-/// <summary>What a node keeps across reboots.</summary>
-internal enum RecordKind
-{
-    /// <summary>Written first, since the state refers to it.</summary>
-    Plan = 0,
-    State = 1,
-
-    /// <summary>A plan that has only partly arrived.</summary>
-    Uplink = 2,
-
-    /// <summary>A full segment of the logbook. It stays the last, since it stands for many files.</summary>
-    Logbook = 3,
+    SectionLost,
+    Crashed,
+    SafeMode,
+    SafeModeLeft,
 }
 
 /// <param name="PerMinute">The throttle: further events of this code within a minute are only counted.</param>
@@ -105,6 +97,10 @@ internal static class EventDictionary
         new(EventCode.ClockOutvoted, Error, 2, "the clock's seconds since 1970", (_, _) => "The neighbours agree on another time; nothing is committed until the clock is set"),
         new(EventCode.PayloadSilent, Warning, 1, "address", (address, _) => $"The payload at address {address} leaves its agenda unread, or an observation unreported"),
         new(EventCode.TaskUnclaimed, Warning, 16, "task, plan", (task, plan) => $"No satellite is known to have bid for added task {task} of plan {plan:x8}"),
+        new(EventCode.SectionLost, Error, 16, "record, section", (record, section) => $"The stored {Name(record)} has lost some or all of its {SectionName(record, section)}; the rest is used"),
+        new(EventCode.Crashed, Error, 1, "reason, crashes in a row", (reason, crashes) => $"The last run crashed, which makes {crashes} in a row: {ExitNote.Describe((ExitReason)reason)}"),
+        new(EventCode.SafeMode, Error, 1, "what is set aside, plan", (aside, _) => $"In safe mode after repeated crashes, with {RecoveryStatus.Describe((SetAside)aside)} set aside; uplink a plan"),
+        new(EventCode.SafeModeLeft, Warning, 1, "plan", (plan, _) => $"Safe mode is left, with plan {plan:x8}"),
     ];
 
     public static IReadOnlyList<EventSpec> All => Specs;
@@ -112,4 +108,7 @@ internal static class EventDictionary
     public static EventSpec? Find(EventCode code) => (uint)code < Specs.Length ? Specs[(int)code] : null;
 
     private static string Name(long record) => ((RecordKind)record).ToString().ToLowerInvariant();
+
+    private static string SectionName(long record, long section) =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName(record == (int)RecordKind.State ? $"{(StateSection)section}" : $"{(PlanSection)section}").Replace('-', ' ');
 }

@@ -45,17 +45,20 @@ internal readonly ref struct NewsFrame
     }
 
     /// <summary>Every index in the frame is one that the plan has.</summary>
-    public bool IsInRange(int satellites, int tasks, int addedSlots)
+    public bool IsInRange(int satellites, int tasks, int addedSlots, out int highestEdition)
     {
+        highestEdition = 0;
         var places = new PlaceReader(Places, satellites);
-        while (places.TryRead(out _, out _))
+        while (places.TryRead(out _, out LogPlace end))
         {
+            highestEdition = Math.Max(highestEdition, end.Edition);
         }
 
         var runs = new RunReader(Runs, satellites);
         bool areSubjectsKnown = true;
-        while (runs.TryRead(out _, out _, out Notice notice))
+        while (runs.TryRead(out _, out LogPlace place, out Notice notice))
         {
+            highestEdition = Math.Max(highestEdition, place.Edition);
             areSubjectsKnown &= notice.Kind switch
             {
                 NoticeKind.Withdrawal or NoticeKind.Claim => notice.Subject < tasks,

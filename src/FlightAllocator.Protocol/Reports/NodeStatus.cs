@@ -34,12 +34,14 @@ internal enum NodeAlerts
     LeftOut = 256,
     PlanWithdrawn = 512,
     PayloadSilent = 1024,
+    SafeMode = 2048,
 }
 
-/// <summary>The first part of the status report, which is <c>[summary, lacking, released, links]</c>.</summary>
+/// <summary>The first part of the status report, which is <c>[summary, lacking, released, links, recovery]</c>.</summary>
 internal readonly record struct NodeStatus
 {
-    public const int ReportFields = 4;
+    public const int ReportFields = 5;
+    public const int FirstReleaseReportFields = 4;
 
     private const int FirstReleaseFields = 26;
     private const int Fields = 28;
@@ -120,7 +122,7 @@ internal readonly record struct NodeStatus
     /// <summary>Not a field: the first release is known by how few it sends.</summary>
     public bool IsFirstRelease { get; init; }
 
-    public static int MaxReportBytes(int satellites, int links) => 16 + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
+    public static int MaxReportBytes(int satellites, int links) => 16 + RecoveryStatus.MaxBytes + (9 * Fields) + (3 * satellites) + (links * 9 * (LinkCounters.Causes + 6));
 
     public static NodeStatus Read(ref PackReader reader)
     {

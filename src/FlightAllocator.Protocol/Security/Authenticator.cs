@@ -6,7 +6,7 @@ using FlightAllocator.Protocol.Packing;
 namespace FlightAllocator.Protocol.Security;
 
 /// <summary>Signs and checks payloads and plans with truncated HMAC-SHA-256. Without keys it signs nothing and accepts all.</summary>
-internal sealed partial class Authenticator(KeyRing? keys)
+internal sealed partial class Authenticator(KeyRing? keys, PayloadKey? payloadKey = null)
 {
     public const int PlanSignatureBytes = 16;
 
@@ -30,13 +30,13 @@ internal sealed partial class Authenticator(KeyRing? keys)
         return writer;
     }
 
-    public void Seal(in CspHeader header, Span<byte> payload)
+    public void Seal(in CspHeader header, Span<byte> payload, Signer signer = Signer.Usual)
     {
         var reader = new PackReader(payload);
         Envelope envelope = Envelope.Read(ref reader, out Range tag);
         if (Signs)
         {
-            TagFor(header, payload, tag, envelope.Kind == PayloadKind.Answer ? _commandKey : SlotsOf(envelope.Role).Signing).CopyTo(payload[tag]);
+            TagFor(header, payload, tag, KeyFor(envelope, signer)).CopyTo(payload[tag]);
         }
     }
 
@@ -55,6 +55,14 @@ internal sealed partial class Authenticator(KeyRing? keys)
             : DropCause.WrongKey;
     }
 
+    /// <summary>For a payload that <see cref="Open"/> has found sound, but signed with another key.</summary>
+    public bool IsSignedByPayload(in CspHeader header, ReadOnlySpan<byte> payload)
+    {
+        var reader = new PackReader(payload);
+        Envelope.Read(ref reader, out Range tag);
+        return payloadKey is not null && CryptographicOperations.FixedTimeEquals(payload[tag], TagFor(header, payload, tag, payloadKey.Key.Span));
+    }
+
     /// <summary>Signs a plan's SHA-256. Empty without keys, and valid until the next call. No address enters it, so it holds when the plan is relayed.</summary>
     public ReadOnlySpan<byte> SignPlan(scoped ReadOnlySpan<byte> hash, long signedUnixMilliseconds) =>
         SignEndToEnd("plan"u8, signedUnixMilliseconds, hash, PlanSignatureBytes);
@@ -66,6 +74,16 @@ internal sealed partial class Authenticator(KeyRing? keys)
     public ReadOnlySpan<byte> SignRelayed(long stamp, scoped ReadOnlySpan<byte> command) => SignEndToEnd("send"u8, stamp, command, Envelope.TagBytes);
 
     public bool VerifyRelayed(long stamp, ReadOnlySpan<byte> command, ReadOnlySpan<byte> signature) => VerifyEndToEnd("send"u8, stamp, command, Envelope.TagBytes, signature);
+
+    private ReadOnlySpan<byte> KeyFor(in Envelope envelope, Signer signer)
+    {
+        if (signer == Signer.Payload && payloadKey is not null)
+        {
+            return payloadKey.Key.Span;
+        }
+
+        return envelope.Kind == PayloadKind.Answer ? _commandKey : SlotsOf(envelope.Role).Signing;
+    }
 
     private ReadOnlySpan<byte> SignEndToEnd(scoped ReadOnlySpan<byte> label, long number, scoped ReadOnlySpan<byte> content, int bytes) =>
         Signs ? Signature(SlotsOf(KeyRole.Ground).Signing, label, number, content)[..bytes] : default;

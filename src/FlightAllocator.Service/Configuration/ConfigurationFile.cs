@@ -20,6 +20,8 @@ internal sealed class ConfigurationFile
 
     public int? TakeoverS { get; set; }
 
+    public int? SafeModeAfterCrashes { get; set; }
+
     public PayloadSection? Payload { get; set; }
 
     public MissionTimeSection? MissionTime { get; set; }
@@ -59,6 +61,8 @@ internal sealed class PayloadSection
     public int? Link { get; set; }
 
     public int? ReportWithinS { get; set; }
+
+    public string? KeyFile { get; set; }
 }
 
 internal sealed class MissionTimeSection

@@ -24,16 +24,18 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var links = new LinkReader(faults, file.Links, folder);
         WallClock clock = ReadClock(file.MissionTime);
+        KeyRing? keys = ReadKeys(file, folder);
         var node = new NodeSettings
         {
             Address = ReadAddress(file.Address, links.Settings),
             Limits = ReadLimits(file.Limits),
             CommitHorizonSeconds = faults.InRange("commit_horizon_s", file.CommitHorizonS ?? (int)new NodeSettings().CommitHorizonSeconds, 1, 86_400),
             TakeoverSeconds = file.TakeoverS is { } takeover ? faults.InRange("takeover_s", takeover, 0, 14 * 86_400) : null,
-            Payload = ReadPayload(file.Payload, file.Links.Count),
+            SafeModeAfterCrashes = faults.InRange("safe_mode_after_crashes", file.SafeModeAfterCrashes ?? new NodeSettings().SafeModeAfterCrashes, 0, 1000),
+            Payload = ReadPayload(file.Payload, file.Links.Count) is { } payload ? payload with { Key = ReadPayloadKey(file, keys, folder) } : null,
             ClockRate = clock.Speed,
             Links = links.Settings,
-            Keys = ReadKeys(file, folder),
+            Keys = keys,
             Seed = (ulong)Random.Shared.NextInt64(),
         };
         string? stateDirectory = ReadStateDirectory(file.StateDirectory, folder);
@@ -128,6 +130,34 @@ internal sealed class ConfigurationReader(ConfigurationFaults faults)
             faults.InRange("payload.address", address, 0, CspHeader.BroadcastIn(CspVersion.V2) - 1),
             faults.InRange("payload.link", link, 0, Math.Max(0, links - 1)),
             faults.InRange("payload.report_within_s", given.ReportWithinS ?? (int)new PayloadSettings(0, 0).ReportWithinSeconds, 1, 86_400));
+    }
+
+    private PayloadKey? ReadPayloadKey(ConfigurationFile file, KeyRing? keys, string folder)
+    {
+        const string Key = "payload.key_file";
+        if (file.Payload?.KeyFile is not { } given || ResolvePath(faults, Key, given, folder) is not { } path || ReadText(Key, path) is not { } text)
+        {
+            return null;
+        }
+
+        if (!KeyFile.TryParsePayloadKey(text, out PayloadKey? key, out string? fault))
+        {
+            faults.Add(Key, $"{path}: {fault}");
+        }
+        else if (file.RunUnauthenticated)
+        {
+            faults.Add(Key, "cannot be given while run_unauthenticated is true");
+        }
+        else if (key.Satellite != file.Address)
+        {
+            faults.Add(Key, $"{path} is for the payload of satellite {key.Satellite}; each satellite needs a key of its own");
+        }
+        else if (keys is not null && (key.Key.Span.SequenceEqual(keys.GroundKey.Span) || key.Key.Span.SequenceEqual(keys.ClusterKey.Span)))
+        {
+            faults.Add(Key, $"{path}: the payload's key must differ from the cluster key and the ground key");
+        }
+
+        return key;
     }
 
     private WallClock ReadClock(MissionTimeSection? given) => given is null ? new() : new(

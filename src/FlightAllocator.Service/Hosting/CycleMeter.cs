@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 
 namespace FlightAllocator.Service.Hosting;
 
-/// <summary>Times cycles by the wall and by the processor, so that a slow one shows whether the work, the disk or other programs held it up.</summary>
+/// <summary>Times cycles by the wall and by the processor, so that a slow one shows whether the work or other programs held it up.</summary>
 internal sealed class CycleMeter(ILogger logger)
 {
     private const double SlowMilliseconds = 50;
@@ -23,13 +23,13 @@ internal sealed class CycleMeter(ILogger logger)
     public void Start() => (_startTimestamp, _startProcessorTime) = (Stopwatch.GetTimestamp(), ProcessorTime);
 
     /// <summary>Returns the cycle's wall time. A slow one is logged only if it sets a record.</summary>
-    public TimeSpan Stop(TimeSpan saving, NodeState state)
+    public TimeSpan Stop(NodeState state)
     {
         double processorMilliseconds = (ProcessorTime - _startProcessorTime).TotalMilliseconds;
         TimeSpan wall = Stopwatch.GetElapsedTime(_startTimestamp);
         if (wall.TotalMilliseconds > Math.Max(SlowMilliseconds, _worstMilliseconds) || processorMilliseconds > Math.Max(SlowMilliseconds, _worstProcessorMilliseconds))
         {
-            logger.SlowCycle(wall.TotalMilliseconds, processorMilliseconds, saving.TotalMilliseconds, state);
+            logger.SlowCycle(wall.TotalMilliseconds, processorMilliseconds, state);
         }
 
         _cycles++;

@@ -1,7 +1,5 @@
 using System.Globalization;
 using FlightAllocator.Onboard;
-using FlightAllocator.Onboard.Settings;
-using FlightAllocator.Onboard.Storage;
 
 namespace FlightAllocator.Service.Hosting;
 
@@ -17,11 +15,11 @@ internal readonly record struct MemoryBudget(long TableBytes, long ProgramBytes,
     /// <summary>OpenSSL, the host's threads and code that has not run yet: about 4.5 MiB on x64 with Native AOT.</summary>
     private const long StillToLoadBytes = 6 << 20;
 
-    public static MemoryBudget Measure(NodeSettings settings, RecordFiles? stored, out Node node)
+    public static MemoryBudget Measure(Func<Node> make, out Node node)
     {
         long programBytes = Environment.WorkingSet + StillToLoadBytes;
         long before = GC.GetTotalMemory(forceFullCollection: true);
-        node = new Node(settings, stored);
+        node = make();
         long tableBytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         return new MemoryBudget(tableBytes, programBytes, GC.GetGCMemoryInfo().TotalCommittedBytes + GarbageRoomBytes);
     }

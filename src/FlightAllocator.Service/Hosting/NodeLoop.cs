@@ -4,13 +4,14 @@ using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Logging;
+using FlightAllocator.Service.Storage;
 using FlightAllocator.Transport.Devices;
 using Microsoft.Extensions.Logging;
 
 namespace FlightAllocator.Service.Hosting;
 
-/// <summary>Drives the state machine with real devices and the monotonic clock, all on one thread.</summary>
-internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles state, WallClock wallClock, ILogger logger)
+/// <summary>Drives the state machine with real devices and the monotonic clock. Only the saving is on another thread.</summary>
+internal sealed class NodeLoop(Node node, LinkDevice[] devices, SaveThread saver, long hungSaveMilliseconds, WallClock wallClock, ILogger logger)
 {
     /// <summary>Bounds how long a stop, a port that has returned or the watchdog waits on an idle node.</summary>
     private const int LongestWaitMilliseconds = 200;
@@ -18,6 +19,10 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
     /// <summary>A flood on one link must leave time for the other links and for the auction.</summary>
     private const int ReadsPerLinkPerCycle = 16;
 
+    private const int SaveGlanceMilliseconds = 2;
+
+    /// <summary>How long a stop waits for the disk. Nobody has been told of what is unsaved by then.</summary>
+    private const int LastSaveMilliseconds = 500;
     private const int MemoryEveryMilliseconds = 10_000;
     private const int GarbageBytes = 128 << 10;
 
@@ -25,11 +30,14 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
     private readonly byte[] _buffer = new byte[LinkDevice.BufferBytes];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly CycleMeter _meter = new(logger);
+    private readonly SaveScheduler _saves = new(saver, hungSaveMilliseconds);
     private long _dueMilliseconds;
     private long _allocatedAtCollectionBytes = GC.GetTotalAllocatedBytes();
     private long _measureMemoryMilliseconds;
 
     public long NowMilliseconds => _clock.ElapsedMilliseconds;
+
+    public bool IsSaveHung => _saves.IsHung;
 
     public void Cycle()
     {
@@ -40,11 +48,7 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
         }
 
         _dueMilliseconds = node.Cycle(NowMilliseconds, wallClock.UnixMilliseconds);
-
-        // The state holds the counters that these frames use, so it reaches the disk first.
-        TimeSpan beforeSaving = _clock.Elapsed;
-        state.Serve(node, NowMilliseconds);
-        TimeSpan saving = _clock.Elapsed - beforeSaving;
+        Save();
         for (int link = 0; link < devices.Length; link++)
         {
             Send(link);
@@ -57,13 +61,27 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
             TendMemory();
         }
 
-        node.NoteCycleTime((long)_meter.Stop(saving, node.State).TotalMicroseconds);
+        node.NoteCycleTime((long)_meter.Stop(node.State).TotalMicroseconds);
     }
 
-    public void WaitForWork() => LinkWaiter.Wait(devices, (int)Math.Clamp(_dueMilliseconds - NowMilliseconds, 0, LongestWaitMilliseconds));
+    public void WaitForWork()
+    {
+        long untilMilliseconds = Math.Min(_dueMilliseconds, NowMilliseconds + LongestWaitMilliseconds);
+        long mostMilliseconds = _saves.IsSaving && !_saves.IsHung ? SaveGlanceMilliseconds : LongestWaitMilliseconds;
+        bool isWoken = false;
+        while (!isWoken && !saver.HasEnded && untilMilliseconds - NowMilliseconds is > 0 and var leftMilliseconds)
+        {
+            isWoken = LinkWaiter.Wait(devices, (int)Math.Min(leftMilliseconds, mostMilliseconds));
+        }
+    }
 
     public void Close()
     {
+        for (long giveUp = NowMilliseconds + LastSaveMilliseconds; _saves.IsSaving && NowMilliseconds < giveUp; Save())
+        {
+            Thread.Sleep(SaveGlanceMilliseconds);
+        }
+
         for (int link = 0; link < devices.Length; link++)
         {
             _monitors[link].ReportTotals();
@@ -71,6 +89,20 @@ internal sealed class NodeLoop(Node node, LinkDevice[] devices, RecordFiles stat
         }
 
         _meter.ReportTotals();
+    }
+
+    private void Save()
+    {
+        bool wasHung = _saves.IsHung;
+        if (_saves.Serve(node, NowMilliseconds))
+        {
+            _dueMilliseconds = NowMilliseconds;
+        }
+
+        if (_saves.IsHung && !wasHung)
+        {
+            logger.SaveHung(hungSaveMilliseconds / 1000);
+        }
     }
 
     private void TendMemory()

@@ -1,5 +1,6 @@
 using FlightAllocator.Onboard;
 using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Logging;
 using FlightAllocator.Service.Storage;
@@ -11,6 +12,8 @@ namespace FlightAllocator.Service.Hosting;
 /// <summary>The satellite's life from start to stop, on a thread of its own.</summary>
 internal sealed class NodeService(ServiceSettings settings, IHostApplicationLifetime lifetime, ILogger logger) : BackgroundService
 {
+    private readonly RunKeeper _run = new(new StateFolder(settings.StateDirectory, logger), settings.Clock);
+
     /// <summary>A failure unless the loop has ended in good order, so a hung cycle counts as one.</summary>
     public int ExitCode { get; private set; } = ExitCodes.Fatal;
 
@@ -22,7 +25,7 @@ internal sealed class NodeService(ServiceSettings settings, IHostApplicationLife
             // Stopped before the loop began.
             ExitCode = ExitCodes.Done;
         }
-        else if (ExecuteTask is { IsCompleted: false })
+        else if (ExecuteTask is { IsCompleted: false } && ExitCode != ExitCodes.Done)
         {
             logger.CycleHung();
         }
@@ -37,10 +40,12 @@ internal sealed class NodeService(ServiceSettings settings, IHostApplicationLife
         {
             Run(stopping);
             ExitCode = ExitCodes.Done;
+            _run.End(ExitReason.Stopped);
         }
         catch (Exception error)
         {
             logger.Fatal(error);
+            _run.End(error);
             lifetime.StopApplication();
         }
     }
@@ -53,16 +58,21 @@ internal sealed class NodeService(ServiceSettings settings, IHostApplicationLife
         }
 
         var manager = new ServiceManager(logger);
-        var state = new RecordFiles(new StateFolder(settings.StateDirectory, logger));
-        var budget = MemoryBudget.Measure(settings.Node, state, out Node node);
-        var loop = new NodeLoop(node, [.. settings.Devices], state, settings.Clock, logger);
+        RunHistory history = _run.Begin(ComputerBoot.Read());
+        var files = new RecordFiles(new StateFolder(settings.StateDirectory, logger));
+        var budget = MemoryBudget.Measure(() => new Node(settings.Node, files, history), out Node node);
+        var loop = new NodeLoop(node, [.. settings.Devices], new SaveThread(files), manager.HungSaveMilliseconds, settings.Clock, logger);
         double heapLimitMebibytes = budget.Enforce();
         loop.Cycle();
         manager.Ready();
         logger.Ready(CommandLine.Version, settings.Node.Address, heapLimitMebibytes);
         while (!stopping.IsCancellationRequested)
         {
-            manager.CycleEnded(loop.NowMilliseconds);
+            if (!loop.IsSaveHung)
+            {
+                manager.CycleEnded(loop.NowMilliseconds);
+            }
+
             loop.WaitForWork();
             loop.Cycle();
         }

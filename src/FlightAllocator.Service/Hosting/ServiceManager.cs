@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net.Sockets;
+using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Service.Logging;
 using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
@@ -11,6 +12,9 @@ internal sealed class ServiceManager(ILogger logger)
 {
     private const int FeedsPerWatchdogPeriod = 4;
 
+    /// <summary>Four flushes of three seconds.</summary>
+    private const int LeastHungSaveMilliseconds = 12_000;
+
     private readonly SystemdNotifier _notifier = new();
     private readonly ServiceState _alive = new("WATCHDOG=1");
     private readonly long? _feedEveryMilliseconds =
@@ -19,6 +23,10 @@ internal sealed class ServiceManager(ILogger logger)
             : null;
 
     private long _nextFeedMilliseconds;
+
+    /// <summary>How long one record may take to save, after which the watchdog goes unfed: two of its periods.</summary>
+    public long HungSaveMilliseconds =>
+        Math.Max(LeastHungSaveMilliseconds, (2 * FeedsPerWatchdogPeriod * _feedEveryMilliseconds) ?? SaveScheduler.UsualHungAfterMilliseconds);
 
     public void Ready() => Notify(ServiceState.Ready);
 

@@ -24,8 +24,8 @@ internal static partial class Log
     [LoggerMessage(6, LogLevel.Critical, "The cycle did not end; exiting without it")]
     public static partial void CycleHung(this ILogger logger);
 
-    [LoggerMessage(7, LogLevel.Information, "Slowest cycle yet: {Milliseconds:0.0} ms, with {ProcessorMilliseconds:0.0} ms on the processor and {SavingMilliseconds:0.0} ms saving; state {State}")]
-    public static partial void SlowCycle(this ILogger logger, double milliseconds, double processorMilliseconds, double savingMilliseconds, NodeState state);
+    [LoggerMessage(7, LogLevel.Information, "Slowest cycle yet: {Milliseconds:0.0} ms, with {ProcessorMilliseconds:0.0} ms on the processor; state {State}")]
+    public static partial void SlowCycle(this ILogger logger, double milliseconds, double processorMilliseconds, NodeState state);
 
     [LoggerMessage(10, LogLevel.Information, "Link {Link} is open: {Device}")]
     public static partial void LinkOpen(this ILogger logger, int link, string device);
@@ -44,6 +44,9 @@ internal static partial class Log
 
     [LoggerMessage(21, LogLevel.Error, "Cannot write in {Path}: {Reason}")]
     public static partial void SaveFailed(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(22, LogLevel.Critical, "A save has not ended in {Seconds} s; the watchdog goes unfed until it does")]
+    public static partial void SaveHung(this ILogger logger, long seconds);
 
     [LoggerMessage(EventId = 100, Message = "{Description}")]
     public static partial void NodeEvent(this ILogger logger, LogLevel level, string description);

@@ -46,7 +46,7 @@ internal sealed class StateFolder(string directory, ILogger logger) : IDisk
             Directory.CreateDirectory(directory);
             using var file = new FileStream(Path.Combine(directory, name), options);
             file.Write(bytes);
-            file.Flush(flushToDisk: true);
+            Sync(file);
             return true;
         }
         catch (Exception error) when (IsDiskError(error))
@@ -74,6 +74,19 @@ internal sealed class StateFolder(string directory, ILogger logger) : IDisk
         catch (Exception error) when (IsDiskError(error))
         {
             return Fail(error);
+        }
+    }
+
+    /// <summary>On Linux the runtime's own flush says nothing when fsync fails.</summary>
+    private static void Sync(FileStream file)
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            Libc.Check(Libc.Sync((int)file.SafeFileHandle.DangerousGetHandle()));
+        }
+        else
+        {
+            file.Flush(flushToDisk: true);
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed class AuctionTrial
         _watch = new ConsensusWatch(_cluster);
         _flightWatch = new FlightWatch(_cluster);
         _faults = new Faults(_cluster, _random, _trace);
+        StorageWatch.Watch(_cluster);
         _cluster.Cycled += Check;
         _cluster.Transmitted += (_, frame) => _faults.Record(frame);
         foreach (SimulatedSatellite satellite in _cluster.Satellites)
@@ -68,7 +69,7 @@ internal sealed class AuctionTrial
         }
 
         UplinkToSome(1);
-        BrokenPromiseException.ThrowIf(_cluster.RunUntilAgreed(HealingMilliseconds) ? null : _faults.DescribeDisagreement());
+        BrokenPromiseException.ThrowIf(_cluster.RunUntilAgreed(HealingMilliseconds) ? null : Faults.DescribeDisagreement(_cluster));
         BrokenPromiseException.ThrowIf(_cluster.Plan.Header.Refine ? FindRefinementFault() : null);
         _trace($"agreed after {_cluster.BytesOnAir} bytes");
     }
@@ -86,7 +87,7 @@ internal sealed class AuctionTrial
     private void Disturb()
     {
         SimulatedSatellite satellite = _faults.AnySatellite();
-        switch (_random.Below(10))
+        switch (_random.Below(11))
         {
             case < 3:
                 _faults.WorsenNetwork();
@@ -108,6 +109,9 @@ internal sealed class AuctionTrial
                 break;
             case < 8:
                 _faults.ReplayOldFrames();
+                break;
+            case < 9:
+                _faults.ChangeDiskSpeed(satellite);
                 break;
             default:
                 UplinkToSome(1);

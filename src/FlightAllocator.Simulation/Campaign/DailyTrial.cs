@@ -96,6 +96,7 @@ internal sealed class DailyTrial
             _alerts.NoteEntry(entry);
         };
         _cluster.TraceEvents(_trace);
+        StorageWatch.Watch(_cluster);
         foreach (SimulatedPayload payload in _cluster.Payloads)
         {
             payload.Behave = _ => _random.Chance(0.85) ? ObservationState.Done : ObservationState.Failed;

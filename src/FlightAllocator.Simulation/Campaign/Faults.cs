@@ -1,5 +1,6 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Claims;
+using FlightAllocator.Onboard.Links;
 using FlightAllocator.Protocol.Consensus;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Packing;
@@ -11,6 +12,9 @@ namespace FlightAllocator.Simulation.Campaign;
 /// <summary>The things that a campaign does to a cluster, each drawn from its seed.</summary>
 internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Action<string> trace)
 {
+    /// <summary>The way back is open for a twentieth of the time, and a satellite that has lost its flash can do nothing without it.</summary>
+    private const int OneWayPatience = 5;
+
     private readonly List<byte[]> _recorded = [];
 
     private int Count => cluster.Satellites.Count;
@@ -51,7 +55,8 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
     }
 
     /// <summary>A network on which every satellite can reach every other, though it need not be a good one.</summary>
-    public void HealNetwork()
+    /// <returns>How many times as long as usual the cluster may take to agree on it.</returns>
+    public int HealNetwork()
     {
         int kind = random.Below(10);
         cluster.Channel.Topology = kind switch
@@ -71,14 +76,15 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
 
         cluster.Channel.Settings = cluster.Settings.Channel with { Loss = random.Pick([0, 0.1, 0.3]) };
         trace($"healed: network of kind {kind}, loss {cluster.Channel.Settings.Loss}");
+        return kind == 5 ? OneWayPatience : 1;
     }
 
-    /// <summary>Reboots a satellite with counters that are about to grow a byte, wrap the log's id, or run out.</summary>
+    /// <summary>Reboots a satellite with counters that are about to grow a byte, wrap the log's id, or pass what is believed at once.</summary>
     public void AgeCounters(SimulatedSatellite satellite)
     {
         // A notice moves the counter as a neighbour's would, and the second one leaves its epoch nearly used up.
-        long epoch = random.Pick([LogState.MaxId - 2, ushort.MaxValue - 2, Envelope.MaxEpoch - 200]);
-        long freshness = random.Pick([(1L << 19) - 4100, uint.MaxValue - 4100L, MemberRow.MaxFreshness - 1_000_000]);
+        long epoch = random.Pick([LogState.MaxId - 2, ushort.MaxValue - 2, Credence.FreeOf(Envelope.MaxEpoch) - 1]);
+        long freshness = random.Pick([(1L << 19) - 4100, uint.MaxValue - 4100L, Credence.FreeOf(MemberRow.MaxFreshness) - 1_000_000]);
         satellite.Node?.AgeFreshness(freshness);
         TellCounterUsed(satellite, epoch << 32);
         cluster.RunFor(1);
@@ -87,10 +93,16 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
         trace($"satellite {satellite.Index} starts with epoch {epoch + 1} nearly used up, and freshness past {freshness}");
     }
 
-    public string DescribeDisagreement() => string.Join("\n  ", cluster.Satellites.Select(satellite => satellite.Node is not { } node ? "off" :
+    public void ChangeDiskSpeed(SimulatedSatellite satellite)
+    {
+        satellite.Disk.FlushMilliseconds = random.Pick([0, 30, 2000]);
+        trace($"satellite {satellite.Index}'s disk now takes {satellite.Disk.FlushMilliseconds} ms to flush");
+    }
+
+    public static string DescribeDisagreement(SimulatedCluster cluster) => string.Join("\n  ", cluster.Satellites.Select(satellite => satellite.Node is not { } node ? "off" :
         $"{satellite.Index}: {node.State} in stage {node.Stage} of plan {node.PlanId:x8}, view {node.AgreementDigest:x8}, "
         + $"{node.WitnessCount} witnesses, {node.AddedTaskCount} added tasks, s = {string.Join(' ', node.View.Freshness.ToArray())}")
-        .Prepend("no agreement on the healed network").Concat(DescribeDisputedTasks()));
+        .Prepend("no agreement on the healed network").Concat(DescribeDisputedTasks(cluster)));
 
     public void ReplayOldFrames()
     {
@@ -103,7 +115,7 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
         trace($"satellite {victim.Index} hears old frames again");
     }
 
-    private IEnumerable<string> DescribeDisputedTasks()
+    private static IEnumerable<string> DescribeDisputedTasks(SimulatedCluster cluster)
     {
         View[] views = [.. cluster.Satellites.Select(satellite => satellite.Node?.View).OfType<View>()];
         return Enumerable.Range(0, views.Min(view => view.TaskCount))

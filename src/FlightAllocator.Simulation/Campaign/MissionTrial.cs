@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using FlightAllocator.Client;
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
@@ -43,6 +44,7 @@ internal sealed class MissionTrial
             Limits = _plan.SmallestLimits() with { Tasks = 64, Bundle = 16 },
             LeadMilliseconds = _random.Pick([900_000, 200_000, -100_000]),
             HasPayloads = true,
+            PayloadKeyOf = address => seed % 2 == 0 ? new PayloadKey(address, SHA256.HashData([(byte)address])) : null,
         });
         (_station, _watch) = (_cluster.Station, new FlightWatch(_cluster));
         _trace = text => trace($"{_cluster.NowMilliseconds / 1000.0,9:F3} s  {text}");
@@ -54,6 +56,7 @@ internal sealed class MissionTrial
         _cluster.Booted += ExcuseIfFlashIsBad;
         _cluster.Transmitted += (_, frame) => _faults.Record(frame);
         _cluster.TraceEvents(_trace);
+        StorageWatch.Watch(_cluster);
         foreach (SimulatedPayload payload in _cluster.Payloads)
         {
             payload.Behave = _ => _random.Chance(0.8) ? ObservationState.Done : _random.Pick([ObservationState.Failed, ObservationState.Missed]);
@@ -117,7 +120,7 @@ internal sealed class MissionTrial
 
     private void Heal()
     {
-        _faults.HealNetwork();
+        long patienceMilliseconds = HealingMilliseconds * _faults.HealNetwork();
         foreach (SimulatedSatellite satellite in _cluster.Satellites)
         {
             (satellite.Disk.IsFailing, satellite.Disk.StepsBeforeCut, satellite.ClockErrorMilliseconds) = (false, long.MaxValue, 0);
@@ -129,12 +132,12 @@ internal sealed class MissionTrial
 
         Uplink(_cluster.Satellites[0]);
         bool AllBack() => _cluster.IsAgreed && _cluster.Satellites[0].Node!.View.ReleasedDigest == 0;
-        BrokenPromiseException.ThrowIf(_cluster.RunUntil(AllBack, _cluster.NowMilliseconds + HealingMilliseconds) ? null : _faults.DescribeDisagreement());
+        BrokenPromiseException.ThrowIf(_cluster.RunUntil(AllBack, _cluster.NowMilliseconds + patienceMilliseconds) ? null : Faults.DescribeDisagreement(_cluster));
     }
 
     private void Disturb(SimulatedSatellite satellite)
     {
-        switch (_random.Below(_staysConnected ? 16 : 22))
+        switch (_random.Below(_staysConnected ? 16 : 23))
         {
             case < 8:
                 SendAnyCommand(satellite);
@@ -158,7 +161,12 @@ internal sealed class MissionTrial
             case < 16 when _random.Chance(0.2):
                 RotateKeys();
                 break;
-            case >= 16:
+            case 16:
+                // Its claims then leave too late for the margin, as if it were cut off.
+                _watch.HasBeenSplit = true;
+                _faults.ChangeDiskSpeed(satellite);
+                break;
+            case > 16:
                 Split(satellite);
                 break;
         }

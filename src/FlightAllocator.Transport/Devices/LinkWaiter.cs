@@ -7,20 +7,22 @@ internal static class LinkWaiter
     private const int GlanceMilliseconds = 10;
 
     /// <summary>Returns when a device can be read, can take its backlog or has broken; at the timeout; or earlier for no reason.</summary>
-    public static void Wait(ReadOnlySpan<LinkDevice> devices, int timeoutMilliseconds)
+    /// <returns>False if it is sure that no device needs attention.</returns>
+    public static bool Wait(ReadOnlySpan<LinkDevice> devices, int timeoutMilliseconds)
     {
         if (timeoutMilliseconds <= 0)
         {
-            return;
+            return true;
         }
 
         if (!OperatingSystem.IsLinux())
         {
             Thread.Sleep(Math.Min(timeoutMilliseconds, GlanceMilliseconds));
-            return;
+            return true;
         }
 
         Span<Libc.PollRequest> requests = stackalloc Libc.PollRequest[devices.Length];
+        bool isBlind = false;
         for (int i = 0; i < devices.Length; i++)
         {
             LinkDevice device = devices[i];
@@ -28,11 +30,12 @@ internal static class LinkWaiter
             if (device.Descriptor < 0 && device.Fault is null)
             {
                 timeoutMilliseconds = Math.Min(timeoutMilliseconds, GlanceMilliseconds);
+                isBlind = true;
             }
         }
 
         // A failure is a signal's interruption, which counts as an early return.
-        _ = Libc.Poll(requests, (nuint)requests.Length, timeoutMilliseconds);
+        return Libc.Poll(requests, (nuint)requests.Length, timeoutMilliseconds) != 0 || isBlind;
     }
 
     /// <summary>Waits for bytes or one datagram. Returns 0 if the timeout passes first.</summary>

@@ -6,6 +6,7 @@ using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
+using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
@@ -24,6 +25,18 @@ internal sealed class StorageTests
         for (long cut = 0; cut < steps; cut++)
         {
             Fly(cut);
+        }
+    }
+
+    [Test]
+    public void WithEachWriteFlushAndRenameFailingInTurnNoGoodCopyIsLostAndTheAlertIsRaised()
+    {
+        long steps = FlyWithOneFailure(failing: -1);
+
+        Assert.That(steps, Is.GreaterThan(60));
+        for (long failing = 0; failing < steps; failing++)
+        {
+            FlyWithOneFailure(failing);
         }
     }
 
@@ -61,7 +74,7 @@ internal sealed class StorageTests
         SimulatedSatellite satellite = cluster.Satellites[0];
         foreach (string name in satellite.Disk.Files.Keys.Where(name => name.StartsWith(lost, StringComparison.Ordinal)))
         {
-            satellite.Disk.Files[name][^1] ^= 1;
+            Array.Clear(satellite.Disk.Files[name]);
         }
 
         cluster.PowerOn(satellite);
@@ -140,16 +153,36 @@ internal sealed class StorageTests
 
     private static Node Boot(NodeSettings settings, SimulatedDisk disk, long unixMilliseconds, params IEnumerable<byte[]> frames)
     {
-        var files = new RecordFiles(disk);
-        var node = new Node(settings, files);
+        var node = new Node(settings, new RecordFiles(disk));
         node.Cycle(0, unixMilliseconds);
         foreach (byte[] frame in frames)
         {
             node.Receive(SimulatedSatellite.GroundLink, frame, 0);
         }
 
-        files.Serve(node, 0);
+        disk.SaveAll(node);
         return node;
+    }
+
+    /// <summary>An uplink and two observations, in which one step of the disk fails. Returns the steps taken.</summary>
+    private static long FlyWithOneFailure(long failing)
+    {
+        var cluster = new SimulatedCluster(Equator.Plan(satellites: 1, tasks: 2, hours: 1), new() { LeadMilliseconds = 0 });
+        SimulatedSatellite satellite = cluster.Satellites[0];
+        satellite.Disk.FailsAt = (_, step) =>
+        {
+            IEnumerable<KeyValuePair<string, byte[]>> copies = satellite.Disk.Files.Where(file => file.Key != RecordFiles.DraftName);
+            Assert.That(copies.Select(copy => RecordFormat.Open(Enum.Parse<RecordKind>(copy.Key[..^2], ignoreCase: true), copy.Value, out var _, out int _)), Is.All.EqualTo(SealFault.None));
+            return step == failing;
+        };
+
+        cluster.UplinkAndAgree();
+        cluster.RunToEnd();
+
+        EventCode[] expected = failing < 0 ? [] : [EventCode.StorageFailed, EventCode.StorageRestored];
+        Assert.That(satellite.Codes().Where(code => code is EventCode.StorageFailed or EventCode.StorageRestored), Is.EqualTo(expected), $"step {failing}");
+        Assert.That(Boot(satellite.Node!.Settings, satellite.Disk.Clone(), cluster.UnixMilliseconds).Holdings.FinishedCount, Is.EqualTo(2), $"step {failing}");
+        return satellite.Disk.Steps;
     }
 
     /// <summary>An uplink, an observation and a change of plan, with the power cut at one step. Returns the steps taken.</summary>

@@ -1,6 +1,5 @@
 using FlightAllocator.Client;
 using FlightAllocator.Onboard.Events;
-using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
@@ -129,8 +128,8 @@ internal sealed class LogbookTests
         var node = new LoneNode();
         node.Add(0, 70);
         LogbookReport before = node.Cluster.Station.ReadLogbookBatch(1);
-        node.Disk.Files["state.0"][^1] ^= 1;
-        node.Disk.Files["state.1"][^1] ^= 1;
+        Array.Clear(node.Disk.Files["state.0"]);
+        Array.Clear(node.Disk.Files["state.1"]);
 
         node.Reboot();
 
@@ -179,14 +178,15 @@ internal sealed class LogbookTests
     public void SegmentsThatCannotBeWrittenRideInTheStateAndHoldNothingUp()
     {
         var node = new LoneNode();
-        var files = new RecordFiles(new DiskWithoutSegments(node.Disk));
+        node.Disk.FailsAt = (name, _) => name.StartsWith("logbook", StringComparison.Ordinal);
         for (int task = 0; task < 100; task++)
         {
             node.Logbook.Add(LoneNode.OutcomeOf(task));
-            files.Serve(node.Satellite.Node!, 0);
+            node.Cycle();
         }
 
         Assert.That(node.Disk.Files.Keys, Has.None.StartWith("logbook"));
+        node.Disk.FailsAt = (_, _) => false;
         node.Reboot();
         Assert.That(node.Disk.Files.Keys, Has.Exactly(3).StartWith("logbook"));
         node.Reboot();
@@ -246,14 +246,5 @@ internal sealed class LogbookTests
 
         Assert.That(Read(0, 9, 4)!.Entries, Is.EqualTo([new LogbookEntry(EntryKind.Unknown), LogbookEntry.Of(LoneNode.OutcomeOf(3))]));
         Assert.That((LogbookReport?[])[Read(5, 9, 4), Read(0, 5, 4), Read(0, long.MaxValue, 4)], Is.All.Null);
-    }
-
-    private sealed class DiskWithoutSegments(IDisk disk) : IDisk
-    {
-        public byte[]? Read(string name) => disk.Read(name);
-
-        public bool WriteAndSync(string name, ReadOnlySpan<byte> bytes) => disk.WriteAndSync(name, bytes);
-
-        public bool RenameAndSync(string from, string to) => !to.StartsWith("logbook", StringComparison.Ordinal) && disk.RenameAndSync(from, to);
     }
 }

@@ -177,7 +177,8 @@ internal sealed class FixtureTests
         for (int cycle = 0; cycle < 10; cycle++, now += 50)
         {
             node.Cycle(now, Start - 400_000 + now);
-            while (node.TryTakeRecord(out _, out _) || node.TryTakeFrame(0, out _, out _))
+            new SimulatedDisk().SaveAll(node);
+            while (node.TryTakeFrame(0, out _, out _))
             {
                 // What it says in turn goes nowhere.
             }

@@ -32,7 +32,6 @@ internal sealed class FramingTests
 
         node.Receive(0, ping, 0, origin: 7);
         node.Cycle(0, 0);
-        node.TryTakeRecord(out _, out _);
 
         Assert.That(node.TryTakeFrame(0, out ReadOnlySpan<byte> answer, out int origin), Is.True);
         Assert.That(answer.ToArray(), Is.EqualTo(Hex("c0 00 82 25 01 01 68 69 f5 9d d9 c2 63 29 f8 fa c0")));

@@ -112,6 +112,21 @@ internal sealed class ConfigurationReaderTests
     [TestCase("""{ "\ud800": 1 }""", "not a whole character")]
     public void AFileThatIsNoConfigurationSaysSo(string text, string fault) => Assert.That(Faults(text).Single(), Does.Contain(fault));
 
+    [Test]
+    public async Task APayloadsKeyIsTakenOnlyByItsOwnSatellite()
+    {
+        await ToolRun.Of("keygen", "-o", _folder.PathOf("flight.key"));
+        await ToolRun.Of("keygen", "--payload-of", "3", "-o", _folder.PathOf("payload.key"));
+        static string Configuration(int address, string payloadKey = "payload.key", string keys = """ "key_file": "flight.key" """) =>
+            $$"""{ "address": {{address}}, {{keys}}, "state_directory": "state", {{OneLink}}, "payload": { "address": 29, "link": 0, "key_file": "{{payloadKey}}" } }""";
+
+        Assert.That(Accepted(Configuration(3)).Node.Payload!.Key!.Key.ToArray(), Has.Length.EqualTo(KeyRing.KeyBytes).And.Not.All.Zero);
+        Assert.That(Faults(Configuration(4)).Single(), Does.Contain("is for the payload of satellite 3"));
+        Assert.That(Faults(Configuration(3, "flight.key")).Single(), Does.Contain("keygen --payload-of"));
+        Assert.That(Faults(Configuration(3, keys: """ "key_file": "payload.key" """)).Single(), Does.Contain("holds only a payload's key"));
+        Assert.That(Faults(Configuration(3, keys: """ "run_unauthenticated": true """)).Single(), Does.Contain("cannot be given while run_unauthenticated"));
+    }
+
     private ServiceSettings Accepted(string text)
     {
         var faults = new ConfigurationFaults();

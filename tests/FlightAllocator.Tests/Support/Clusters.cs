@@ -1,5 +1,7 @@
 using FlightAllocator.Core;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Onboard;
+using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Simulation;
 
 namespace FlightAllocator.Tests.Support;
@@ -25,6 +27,9 @@ internal static class Clusters
         Assert.That(cluster.Uplink(plan).Select(result => result.Problem), Is.All.Null);
         cluster.Agree();
     }
+
+    /// <summary>Stores what a node has to store, for a test that runs its cycles by hand.</summary>
+    public static void SaveAll(this SimulatedDisk disk, Node node) => new SaveScheduler(new SimulatedSaver(new RecordFiles(disk), disk)).Serve(node, 0);
 
     public static void Agree(this SimulatedCluster cluster) => Assert.That(cluster.RunUntilAgreed(2 * Hour), Is.True, "no agreement");
 

@@ -19,12 +19,12 @@ internal static class Wire
 
     public static byte[] Signed(int source, Envelope envelope, FieldWriter write) => Signed(source, envelope, write, Keys);
 
-    public static byte[] Signed(int source, Envelope envelope, FieldWriter write, KeyRing? keys)
+    public static byte[] Signed(int source, Envelope envelope, FieldWriter write, KeyRing? keys, int destination = Broadcast)
     {
         var authenticator = new Authenticator(keys);
         PackWriter writer = authenticator.Begin(new byte[PacketCodec.MaxPayloadBytes], envelope);
         write(ref writer);
-        var header = new CspHeader(source, Broadcast, 20, envelope.Role == KeyRole.Cluster ? CspPorts.Cluster : CspPorts.Command);
+        var header = new CspHeader(source, destination, 20, envelope.Role == KeyRole.Cluster ? CspPorts.Cluster : CspPorts.Command);
         authenticator.Seal(header, writer.Written);
         return Frame(header, writer.Written);
     }

@@ -63,6 +63,9 @@ internal static class DictionaryPage
         ["events"] = "Events raised since the start.",
         ["worst_cycle_ms"] = "The longest cycle since the start or `reset-counters`.",
         ["resident_bytes"] = "The service's resident memory.",
+        ["last_exit"] = "How the service's last run ended: its `reason`, and the `time` and `detail` if they are known. Null if nothing is.",
+        ["crashes_in_a_row"] = "How many runs in a row had crashed when this one began. Null from release 2fd4d41.",
+        ["safe_mode"] = "Null, or in [safe mode](recovery.md#safe-mode) what is `set_aside` (`plan`, `state` or `logbook`), the `plan` that was running, and the crash that was the `cause`.",
         ["cluster_key"] = "The fingerprint of the cluster key that it signs with. Null if it runs unauthenticated.",
         ["ground_key"] = "Likewise for the ground key.",
         ["links"] = "For each link, in the configuration's order: `sent_frames`, `sent_bytes`, `received_frames`, `received_bytes`, and `drops` by [cause](#drop-causes).",
@@ -78,7 +81,7 @@ internal static class DictionaryPage
         [NodeState.Refining] = "The auction is agreed, and the cluster is improving on it.",
         [NodeAlerts.Held] = "`hold` is in force.",
         [NodeAlerts.ClockUntrusted] = "The wall clock cannot be right, has just stepped, or is outvoted by the neighbours.",
-        [NodeAlerts.StorageFailing] = "The state directory cannot be written.",
+        [NodeAlerts.StorageFailing] = "The state directory cannot be written, or a save has hung.",
         [NodeAlerts.SensorFault] = "`set-sensor` has marked a sensor as failed.",
         [NodeAlerts.RotatingKeys] = "It accepts a second key beside the one that it signs with.",
         [NodeAlerts.Unauthenticated] = "It has no keys, and obeys anyone.",
@@ -87,11 +90,19 @@ internal static class DictionaryPage
         [NodeAlerts.LeftOut] = "The plan that replaces its own does without it. It commits nothing until it is in a plan again.",
         [NodeAlerts.PlanWithdrawn] = "Its only plan is withdrawn. It commits nothing until it has another.",
         [NodeAlerts.PayloadSilent] = "The payload has not read a changed agenda, or has not reported.",
+        [NodeAlerts.SafeMode] = "It has set its plans aside after repeated crashes, and waits for another.",
+        [ExitReason.Unknown] = "It left no record. `last_exit` is then null.",
+        [ExitReason.Stopped] = "It was told to stop.",
+        [ExitReason.PowerLost] = "The computer lost power, or was reset.",
+        [ExitReason.Exception] = "A fatal error. The detail gives its type, its place and its message. This and the reasons below are crashes.",
+        [ExitReason.Watchdog] = "systemd's watchdog or its time limit ended it, or the hardware watchdog reset the computer.",
+        [ExitReason.OutOfMemory] = "It passed its heap limit, or the kernel ended it for lack of memory.",
+        [ExitReason.Killed] = "It ended without a word while the computer ran on. Under systemd the detail names the signal.",
         [DropCause.Noise] = "Bytes between frame marks that are no KISS data frame, or that break its escapes.",
         [DropCause.TooLong] = "Longer than the largest packet.",
         [DropCause.TooShort] = "Too short for a CSP header and its CRC.",
         [DropCause.BadCrc] = "The CRC fails. If all frames do, the two ends may use different CSP versions.",
-        [DropCause.Unsupported] = "A CSP port or flag that the node does not serve.",
+        [DropCause.Unsupported] = "A CSP port or flag that the node does not serve, or a neighbour's frame while safe mode hears only the ground.",
         [DropCause.Malformed] = "Not the MessagePack that its kind calls for.",
         [DropCause.UnknownKind] = "A kind of payload that this release does not take.",
         [DropCause.Unsigned] = "No signature, though the node has keys.",
@@ -99,7 +110,7 @@ internal static class DictionaryPage
         [DropCause.Replay] = "Its counter has been used. A few are normal after a reboot, and where frames come twice or out of order.",
         [DropCause.OtherPlan] = "It belongs to another plan. Normal while a new plan spreads.",
         [DropCause.Stranger] = "From an address that the plan does not list.",
-        [DropCause.OutOfRange] = "It names a task, member or block that the plan does not have.",
+        [DropCause.OutOfRange] = "It names a task, member or block that the plan does not have, or a [counter](recovery.md#counters) too high to be believed.",
         [DropCause.QueueFull] = "An outgoing packet found the link's queue full.",
         [DropCause.MirrorMismatch] = "The copy of a neighbour's view failed its digest, and is fetched afresh.",
     };
@@ -107,8 +118,8 @@ internal static class DictionaryPage
     public static string Write()
     {
         var page = new StringBuilder(Opening.ReplaceLineEndings("\n"));
-        Table(page, "opcode | name | goes to | refusals", CommandDictionary.All.Select(spec =>
-            $"{(int)spec.Opcode} | [`{spec.Name}`](#{spec.Name}) | {AudienceOf(spec)} | {string.Join(", ", spec.Refusals.Select(outcome => Code(outcome)))}"));
+        Table(page, "opcode | name | goes to | with a payload's key | refusals", CommandDictionary.All.Select(spec =>
+            $"{(int)spec.Opcode} | [`{spec.Name}`](#{spec.Name}) | {AudienceOf(spec)} | {PayloadUseOf(spec)} | {string.Join(", ", spec.Refusals.Select(outcome => Code(outcome)))}"));
         foreach (CommandSpec spec in CommandDictionary.All)
         {
             page.Append("\n### ").Append(spec.Name).Append("\n\n").Append(spec.Description).Append('\n');
@@ -127,6 +138,7 @@ internal static class DictionaryPage
         Table(page, "field | meaning", status.EnumerateObject().Select(field => $"`{field.Name}` | {StatusFields[field.Name]}"));
         Values(page, "States", Enum.GetValues<NodeState>());
         Values(page, "Alerts", Enum.GetValues<NodeAlerts>().Where(alert => alert != NodeAlerts.None));
+        Values(page, "Exit reasons", Enum.GetValues<ExitReason>());
         Values(page, "Drop causes", Enum.GetValues<DropCause>());
         return page.ToString();
     }
@@ -135,6 +147,9 @@ internal static class DictionaryPage
 
     private static string DefaultOf(ArgumentSpec argument) =>
         argument.Default is not { } value ? "required" : argument.Description.Contains("by default", StringComparison.Ordinal) ? "see meaning" : $"{value}";
+
+    private static string PayloadUseOf(CommandSpec spec) =>
+        (CommandDictionary.IsForPayload(spec.Opcode), spec.Opcode) switch { (false, _) => "no", (_, Opcode.ReadReport) => "the agenda", _ => "yes" };
 
     private static string AudienceOf(CommandSpec spec) => spec.IsInternal ? "not for `send`; other commands use it" : Audiences.Of(spec.Opcode) switch
     {

@@ -16,7 +16,7 @@ internal sealed class SendCommandTests
         "set-cloud --task 2 --cover 1", "set-position --task 2 --lat-deg 1 --lon-deg 7", "set-battery --charge-wh 5", "set-storage --free-mb 100", "set-sensor --working 1",
         "add-blackout --start 2026-06-21T01:00:00Z --end 2026-06-21T03:30:00+02:00",
         "set-elements --epoch 2026-06-21 --mean-motion-rev-day 14.5 --eccentricity 0 --inclination-deg 0 --raan-deg 0 --arg-perigee-deg 0 --mean-anomaly-deg 0",
-        "release-member --satellite 2", "withdraw-plan",
+        "release-member --satellite 2", "withdraw-plan", "reset-peers",
     ];
 
     private const string Orbits = """
