@@ -19,7 +19,7 @@ fuzz() {
   local out=$work/$1
   "$work/plain/FlightAllocator.Fuzz" seeds "$1" "$work/seeds/$1"
   for input in "$out"/default/queue/id*; do
-    [[ ! -f $input ]] || cp "$input" "$work/seeds/$1/$(sha1sum <"$input" | cut -c1-16)"
+    [[ ! -f $input ]] || cp -n "$input" "$work/seeds/$1/$(sha1sum <"$input" | cut -c1-16)"
   done
   rm -rf "$out"
   AFL_SKIP_BIN_CHECK=1 AFL_NO_UI=1 AFL_SKIP_CPUFREQ=1 AFL_NO_AFFINITY=1 AFL_I_DONT_CARE_ABOUT_MISSING_CRASHES=1 AFL_FAST_CAL=1 AFL_DISABLE_TRIM=1 AFL_MAP_SIZE=65536 \

@@ -63,6 +63,8 @@ internal sealed partial class Node
 
     public long AgendaRevision => _bookings.AgendaRevision;
 
+    public bool TrustsClock => _clock.IsTrusted;
+
     public uint FailedSensors => _condition.FailedSensors;
 
     /// <summary>All that had changed by the end of the last cycle is stored.</summary>

@@ -38,6 +38,9 @@ internal sealed class SimulatedCluster
         Array.ForEach(isPowered ? _satellites : [], PowerOn);
     }
 
+    /// <summary>Raised before each cycle of a satellite.</summary>
+    public event Action<SimulatedSatellite>? Cycling;
+
     /// <summary>Raised after each cycle of a satellite.</summary>
     public event Action<SimulatedSatellite>? Cycled;
 
@@ -207,6 +210,7 @@ internal sealed class SimulatedCluster
 
     private void Cycle(SimulatedSatellite satellite, Node node)
     {
+        Cycling?.Invoke(satellite);
         long next = satellite.Cycle(node, NowMilliseconds, UnixMilliseconds);
         AuctionStartMilliseconds ??= node.HasPlan ? NowMilliseconds : null;
         bool sent = false;

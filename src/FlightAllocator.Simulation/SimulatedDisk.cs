@@ -24,6 +24,8 @@ internal sealed class SimulatedDisk : IDisk
 
     public long WrittenBytes { get; private set; }
 
+    public long WrittenFiles { get; private set; }
+
     /// <summary>What the disk itself has allocated, which is none of the state machine's doing.</summary>
     public long AllocatedBytes { get; private set; }
 
@@ -43,6 +45,7 @@ internal sealed class SimulatedDisk : IDisk
         Files[name] = bytes[..(isWhole ? bytes.Length : bytes.Length / 2)].ToArray();
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - before;
         WrittenBytes += bytes.Length;
+        WrittenFiles++;
         return isWhole;
     }
 

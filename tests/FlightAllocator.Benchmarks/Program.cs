@@ -11,6 +11,8 @@ Section[] sections =
     new("lockstep", "The auction in lockstep", LockstepSection.Run),
     new("windows", "Window search", SatelliteSection.RunWindows),
     new("growth", "Growth", SatelliteSection.RunGrowth),
+    new("cycles", "The longest cycles", CycleSection.Run),
+    new("flash", "Flash wear", FlashSection.Run),
 ];
 
 if (args.Except(sections.Select(section => section.Name)).Any())

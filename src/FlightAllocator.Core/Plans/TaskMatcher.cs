@@ -7,19 +7,24 @@ namespace FlightAllocator.Core.Plans;
 internal sealed class TaskMatcher
 {
     public const int NoMatch = -1;
+    /// <summary>How many unmatched tasks of one place are looked at for each task. Looking at all could outlast the watchdog.</summary>
+    public const int MostLooks = 256;
+
     private const int TaskBits = 20;
     private const long TaskMask = (1 << TaskBits) - 1;
 
     /// <summary>For each task of the revision, the hash of its place above its number, in rising order.</summary>
     private readonly long[] _keys;
-    private readonly BitSet _taken;
+
+    /// <summary>The places among the keys of the tasks that have no match yet.</summary>
+    private readonly BitSet _unmatched;
     private Plan? _revision;
 
     /// <param name="mostTasks">In a revision.</param>
     public TaskMatcher(int mostTasks)
     {
         _keys = new long[mostTasks + 2];
-        _taken = new BitSet(mostTasks);
+        _unmatched = new BitSet(mostTasks);
 
         // The first sort of a type allocates its helper.
         _keys.AsSpan(0, 2).Sort();
@@ -82,10 +87,11 @@ internal sealed class TaskMatcher
     private void Index(Plan revision)
     {
         _revision = revision;
-        _taken.Clear();
+        _unmatched.Clear();
         for (int task = 0; task < revision.Tasks.Length; task++)
         {
             _keys[task] = FirstKeyOf(revision.Tasks[task], revision.Header.Model) + task;
+            _unmatched.Add(task);
         }
 
         _keys.AsSpan(0, revision.Tasks.Length).Sort();
@@ -97,19 +103,18 @@ internal sealed class TaskMatcher
         ReadOnlySpan<PlanTask> tasks = _revision.Tasks;
         double shiftSeconds = (oldHeader.StartUnixMilliseconds - _revision.Header.StartUnixMilliseconds) / 1000.0;
         long firstKey = FirstKeyOf(old, oldHeader.Model);
-        for (int index = FirstIndexFrom(firstKey, tasks.Length); index < tasks.Length && (_keys[index] & ~TaskMask) == firstKey; index++)
+        int index = _unmatched.Next(FirstIndexFrom(firstKey, tasks.Length));
+        for (int looks = 0; looks < MostLooks && index >= 0 && (_keys[index] & ~TaskMask) == firstKey; looks++)
         {
             int task = (int)(_keys[index] & TaskMask);
-            if (_taken.Contains(task) || PlaceOf(tasks[task], oldHeader.Model) != PlaceOf(old, oldHeader.Model))
+            bool fits = mustBeUnchanged ? IsUnchanged(old, tasks[task], shiftSeconds) : IsAlike(old, tasks[task], shiftSeconds);
+            if (fits && PlaceOf(tasks[task], oldHeader.Model) == PlaceOf(old, oldHeader.Model))
             {
-                continue;
-            }
-
-            if (mustBeUnchanged ? IsUnchanged(old, tasks[task], shiftSeconds) : IsAlike(old, tasks[task], shiftSeconds))
-            {
-                _taken.Add(task);
+                _unmatched.Remove(index);
                 return task;
             }
+
+            index = _unmatched.Next(index + 1);
         }
 
         return NoMatch;

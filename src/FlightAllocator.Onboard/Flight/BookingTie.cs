@@ -25,16 +25,23 @@ internal enum RoutePlace
 /// <param name="CountsInBundle">It was booked under this plan, or under one that this plan revises.</param>
 internal readonly record struct BookingTie(int Task, RoutePlace Place, double Megabytes, bool CountsInBundle)
 {
-    public const int Fields = 4;
-    public const int MaxBytes = 16;
+    public const int LeastFields = 4;
+    public const int Fields = 5;
+    public const int MaxBytes = 26;
+
+    /// <summary>What a planned observation takes that comes before the running plan's start, and so counts only if an earlier plan returns.</summary>
+    public double EarlierMegabytes { get; init; }
 
     public bool HasTask => Task != Observation.NoTask;
 
-    public static BookingTie Read(ref PackReader reader)
+    public static BookingTie Read(ref PackReader reader, int fields)
     {
         var tie = new BookingTie(
-            (int)reader.ReadInteger(Observation.NoTask, int.MaxValue), (RoutePlace)reader.ReadInt32((int)RoutePlace.Planned), reader.ReadNumber(), reader.ReadBoolean());
-        reader.Require(tie.Megabytes >= 0 && (tie.HasTask || tie.Place is RoutePlace.AsTime or RoutePlace.Past));
+            (int)reader.ReadInteger(Observation.NoTask, int.MaxValue), (RoutePlace)reader.ReadInt32((int)RoutePlace.Planned), reader.ReadNumber(), reader.ReadBoolean())
+        {
+            EarlierMegabytes = fields >= Fields ? reader.ReadNumber() : 0,
+        };
+        reader.Require(tie.Megabytes >= 0 && tie.EarlierMegabytes >= 0 && (tie.HasTask || tie.Place is RoutePlace.AsTime or RoutePlace.Past));
         return tie;
     }
 
@@ -47,5 +54,6 @@ internal readonly record struct BookingTie(int Task, RoutePlace Place, double Me
         writer.Write((int)Place);
         writer.WriteNumber(Megabytes);
         writer.Write(CountsInBundle);
+        writer.WriteNumber(EarlierMegabytes);
     }
 }

@@ -176,7 +176,7 @@ internal sealed class Executor(
             return;
         }
 
-        if (FindObstacleToCarried(booking) is { } cause)
+        if (FindObstacleToCarried(index) is { } cause)
         {
             outcomes.Drop(index, cause);
             return;
@@ -186,8 +186,9 @@ internal sealed class Executor(
         events.Raise(EventCode.Committed, booking.Task, booking.PlanId);
     }
 
-    private OutcomeCause? FindObstacleToCarried(in Booking booking)
+    private OutcomeCause? FindObstacleToCarried(int index)
     {
+        Booking booking = bookings.All[index];
         Observation observation = booking.Observation;
         if (HasBegun(observation))
         {
@@ -200,7 +201,7 @@ internal sealed class Executor(
         }
 
         bool isAllowed = condition.Allows(bookings.UnixSeconds(observation.StartSeconds), bookings.UnixSeconds(observation.EndSeconds), booking.Sensors);
-        return isAllowed ? null : OutcomeCause.RuledOut;
+        return isAllowed && expenditure.HasStorageFor(index) ? null : OutcomeCause.RuledOut;
     }
 
     private void FollowCommitted(int index)

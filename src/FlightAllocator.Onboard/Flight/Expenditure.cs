@@ -47,6 +47,18 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
         bidder.UpdateSpent(new Spent(tasks, megabytes));
     }
 
+    /// <summary>Whether there is storage for a booking that no route checks, after those before it.</summary>
+    public bool HasStorageFor(int booking)
+    {
+        double megabytes = _unbookedMegabytes;
+        for (int index = 0; index <= booking; index++)
+        {
+            megabytes += TakesStorage(bookings.All[index].State) ? bookings.Ties[index].Megabytes : 0;
+        }
+
+        return bookings.Ties[booking].Megabytes == 0 || megabytes <= (_knowledge.FreeMegabytes?.Amount ?? _knowledge.Satellite.StorageMegabytes);
+    }
+
     public void AddUnbooked(double megabytes) => _unbookedMegabytes += megabytes;
 
     /// <summary>The reading covers every observation that has begun.</summary>

@@ -78,7 +78,7 @@ internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTab
     private bool TryReadOne(PackReader reader, Lineage lineage, uint storedPlanId, double shiftSeconds)
     {
         Booking booking = Shifted(Booking.ReadOpening(ref reader, out int more), shiftSeconds);
-        BookingTie tie = more >= BookingTie.Fields ? BookingTie.Read(ref reader) : FirstReleaseTieOf(booking, storedPlanId, lineage);
+        BookingTie tie = more >= BookingTie.LeastFields ? BookingTie.Read(ref reader, more) : FirstReleaseTieOf(booking, storedPlanId, lineage);
         reader.Require(lineage != Lineage.Same || tie.Task < _view.TaskCount);
         if (reader.Failed)
         {
@@ -121,7 +121,16 @@ internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTab
     {
         int task = tie.HasTask ? carry.NewTaskOf(tie.Task) : Observation.NoTask;
         bool isStorageFreed = lineage == Lineage.Successor && booking.Observation.StartSeconds < 0;
-        return new BookingTie(task, tie.Place, isStorageFreed ? 0 : tie.Megabytes, tie.CountsInBundle && lineage == Lineage.Revision);
+        bool isAhead = booking.State == ObservationState.Planned;
+        double earlier = isAhead ? tie.EarlierMegabytes : 0;
+        bool countsAgain = lineage == Lineage.Successor && !isStorageFreed;
+        BookingTie renumbered = tie with { Task = task, CountsInBundle = tie.CountsInBundle && lineage == Lineage.Revision };
+        if (isStorageFreed)
+        {
+            return renumbered with { Megabytes = 0, EarlierMegabytes = isAhead ? earlier + tie.Megabytes : 0 };
+        }
+
+        return countsAgain ? renumbered with { Megabytes = tie.Megabytes + earlier, EarlierMegabytes = 0 } : renumbered;
     }
 
     private void Carry(in Booking booking, in BookingTie tie, Lineage lineage)

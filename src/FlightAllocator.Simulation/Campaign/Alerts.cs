@@ -91,7 +91,7 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
         }
         else
         {
-            string fault = $"satellite {satellite.Index} refused a task at {alert.Place}: {answer.Outcome.Describe()}";
+            string fault = $"satellite {satellite.Index} refused a task at {alert.Place}: {answer.Outcome.Describe()}; its slots hold {string.Join(", ", PlacesInOwnSlots(satellite))}";
             BrokenPromiseException.ThrowIf(MayRefuse(satellite, alert, answer.Outcome) ? null : fault);
         }
     }
@@ -105,7 +105,9 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
             int held = _open.Values.Count(other =>
                 other != alert && (other.Satellite == satellite.Index || inSlots.Contains(other.Place))
                 && other.DeadlineUnixMilliseconds + ClearingMilliseconds > cluster.UnixMilliseconds);
-            if (held >= DailyMission.AddedTasksPerSatellite)
+
+            // Wrong clocks can outvote a right one, and without the time no task can be closed as expired.
+            if (satellite.Node is { TrustsClock: false } || held + CountStuckSlots(satellite) >= DailyMission.AddedTasksPerSatellite)
             {
                 return true;
             }
@@ -118,16 +120,15 @@ internal sealed class Alerts(SimulatedCluster cluster, DailyMission mission, Pla
         return satellite.ClockErrorMilliseconds != 0 || !isOnTime;
     }
 
-    private IEnumerable<Place> PlacesInOwnSlots(SimulatedSatellite satellite)
-    {
-        if (satellite.Node is not { PlanId: { } planId } node)
-        {
-            return [];
-        }
+    private IEnumerable<int> OwnSlots(SimulatedSatellite satellite) => satellite.Node is not { PlanId: { } planId } ? [] :
+        Enumerable.Range(desk[planId].Plan.Tasks.Length + (satellite.Index * DailyMission.AddedTasksPerSatellite), DailyMission.AddedTasksPerSatellite);
 
-        int first = desk[planId].Plan.Tasks.Length + (satellite.Index * DailyMission.AddedTasksPerSatellite);
-        return Enumerable.Range(first, DailyMission.AddedTasksPerSatellite).Select(task => node.FindTask(node.NumberOf(task))).OfType<PlanTask>().Select(task => Place.Of(task));
-    }
+    private IEnumerable<Place> PlacesInOwnSlots(SimulatedSatellite satellite) =>
+        OwnSlots(satellite).Select(task => satellite.Node!.FindTask(satellite.Node.NumberOf(task))).OfType<PlanTask>().Select(task => Place.Of(task));
+
+    /// <summary>A holder that does not know the time cannot end its observation.</summary>
+    private int CountStuckSlots(SimulatedSatellite satellite) => OwnSlots(satellite).Select(task => satellite.Node!.View.WinningBids[task])
+        .Count(claim => claim is { IsNone: false, IsFinished: false } && cluster.Satellites[claim.Owner].Node is { TrustsClock: false });
 
     private sealed class Alert(int satellite, Place place, long deadlineUnixMilliseconds)
     {
