@@ -48,6 +48,7 @@ internal sealed partial class Node
     private readonly PlanRunner _runner;
     private readonly PlanSuccession _succession;
     private readonly PayloadNotifier _payload;
+    private readonly Reporter _reporter;
     private readonly Courier _courier;
     private readonly Records _records;
     private readonly Housekeeping _housekeeping;
@@ -155,12 +156,12 @@ internal sealed partial class Node
             payloadWatch, _records, _safeMode, _housekeeping, _events);
         _schedule = new ScheduleWriter(_bidder.Holdings, _added, _bookings, _logbook, _runner, _agreement, _clock);
         var cluster = new ClusterWriter(settings.Limits, _plans, _bidder.View, _bidder.Holdings, _added, _agreement, _runner);
-        var reporter = new Reporter(_outbox, _gate, status, _schedule, cluster, relayed, _payload, _events, _logbook);
+        _reporter = new Reporter(_outbox, _gate, status, _schedule, cluster, relayed, _payload, _events, _logbook);
 
         // Commands
         var responder = new Responder(_outbox, relayed, _housekeeping, _events);
         var table = new CommandTable(
-            new HousekeepingCommands(responder, reporter, _housekeeping),
+            new HousekeepingCommands(responder, _reporter, _housekeeping),
             new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
             new RelayCommands(responder, relayed, pieces),
             new KeyCommands(responder, _authenticator, _records, _events),

@@ -67,6 +67,7 @@ internal sealed partial class Node : IRecordSource
         }
 
         _records.EndCycle();
+        next = Math.Min(next, _reporter.SendAgenda(nowMilliseconds));
         foreach (Link link in _links)
         {
             if (link.HasQueued && !link.WaitsForDisk)

@@ -12,27 +12,49 @@ internal static class Cases
 {
     private const long StartUnixMilliseconds = 1_893_456_000_000;
 
-    private static readonly (string Name, (int, int)[] Links)[] Networks =
+    private static readonly Network[] Lines = [new("line 0-1-2", [(0, 1), (1, 2)]), new("line 1-0-2", [(1, 0), (0, 2)]), new("line 0-2-1", [(0, 2), (2, 1)])];
+    private static readonly Network[] Triangle = [new("triangle", [(0, 1), (1, 2), (0, 2)])];
+    private static readonly Func<int, Case>[] Views = [Auction, SingleBids];
+
+    /// <summary>The bounds are as wide as ends within a minute or so for each case.</summary>
+    public static IEnumerable<Case> All =>
     [
-        ("line 0-1-2", [(0, 1), (1, 2)]), ("line 1-0-2", [(1, 0), (0, 2)]), ("line 0-2-1", [(0, 2), (2, 1)]), ("triangle", [(0, 1), (1, 2), (0, 2)]),
+        .. Combine(Views, Lines, bundleLimits: [1, 2], commitments: 2, reboots: 0),
+        .. Combine(Views, Lines, bundleLimits: [1], commitments: 1, reboots: 1),
+        .. Combine(Views, Triangle, bundleLimits: [1], commitments: 0, reboots: 0),
+        .. Combine([News], Lines, bundleLimits: [1, 2], commitments: 2, reboots: 1),
+        .. Combine([News], Triangle, bundleLimits: [1], commitments: 2, reboots: 0),
     ];
 
-    public static IEnumerable<Case> All =>
-        from network in Networks
-        from bundleLimit in (int[])[1, 2]
-        from way in Ways(bundleLimit)
-        select way with { Name = $"{way.Name}, {network.Name}, bundles of {bundleLimit}", Links = network.Links };
+    private static IEnumerable<Case> Combine(Func<int, Case>[] ways, Network[] networks, int[] bundleLimits, int commitments, int reboots) =>
+        from way in ways
+        from network in networks
+        from bundleLimit in bundleLimits
+        let bare = way(bundleLimit)
+        select bare with
+        {
+            Name = $"{bare.Name}, {network.Name}, bundle {bundleLimit}, commitments {commitments}, reboots {reboots}",
+            Links = network.Links,
+            Commitments = commitments,
+            Reboots = reboots,
+        };
 
-    private static Case[] Ways(int bundleLimit)
+    private static Case Auction(int bundleLimit)
     {
-        (Plan planar, Plan orbital) = (Planar(bundleLimit), Orbital(bundleLimit));
-        int c = int.Parse(Environment.GetEnvironmentVariable("C")!), r = int.Parse(Environment.GetEnvironmentVariable("RB")!);
-        return
-        [
-            new("auction", self => new ViewMember(planar, self, Stage.Auction), [], Commitments: c, Reboots: r, SequentialGreedy.Allocate(planar)),
-            new("single bids", self => new ViewMember(planar, self, Stage.Firm), [], Commitments: c, Reboots: r),
-            new("news", self => new NewsMember(orbital, self), [], Commitments: c, Reboots: r),
-        ];
+        Plan plan = Planar(bundleLimit);
+        return new("auction", self => new ViewMember(plan, self, Stage.Auction)) { Greedy = SequentialGreedy.Allocate(plan) };
+    }
+
+    private static Case SingleBids(int bundleLimit)
+    {
+        Plan plan = Planar(bundleLimit);
+        return new("single bids", self => new ViewMember(plan, self, Stage.Firm));
+    }
+
+    private static Case News(int bundleLimit)
+    {
+        Plan plan = Orbital(bundleLimit);
+        return new("news", self => new NewsMember(plan, self));
     }
 
     /// <summary>The first two satellites tie for the nearer task, and the third bids most for the farther.</summary>
@@ -52,4 +74,6 @@ internal static class Cases
     }
 
     private static MeanElements OrbitBehind(double degrees) => new() { EpochUnixMicroseconds = 1000 * StartUnixMilliseconds, RevolutionsPerDay = 15, MeanAnomalyDegrees = -degrees };
+
+    private sealed record Network(string Name, (int, int)[] Links);
 }

@@ -20,6 +20,11 @@ internal sealed class LastExitTests : LoneService
         await RunToItsEnd(["--note-exit"], new() { ["SERVICE_RESULT"] = "success" });
         Assert.That(await Run(service => service.CloseInput()), Is.EqualTo((ExitReason.Stopped, 0, "")));
 
+        // As when a slow disk has kept it from noting its own stop.
+        await Run(service => service.Kill());
+        await RunToItsEnd(["--note-exit"], new() { ["SERVICE_RESULT"] = "success" });
+        Assert.That((await Run(service => service.CloseInput())).Reason, Is.EqualTo(ExitReason.Stopped));
+
         // The tables do not fit a heap of 8 MiB.
         await RunToItsEnd([], new() { ["DOTNET_GCHeapHardLimit"] = "800000" });
         (ExitReason reason, int crashes, string detail) = await Run(service => service.CloseInput());

@@ -7,6 +7,7 @@ namespace FlightAllocator.Core.Plans;
 internal sealed class TaskMatcher
 {
     public const int NoMatch = -1;
+
     /// <summary>How many unmatched tasks of one place are looked at for each task. Looking at all could outlast the watchdog.</summary>
     public const int MostLooks = 256;
 

@@ -11,6 +11,8 @@ internal readonly ref struct Arguments(CommandSpec spec, ReadOnlySpan<double> va
     /// <summary>In the dictionary's order.</summary>
     public ReadOnlySpan<double> All => _values;
 
+    public bool IsByPayloadKey { get; init; }
+
     public int Task => (int)this["task"];
 
     /// <summary>The plan that is meant: the running one, unless the command names another.</summary>

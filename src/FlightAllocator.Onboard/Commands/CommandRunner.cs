@@ -126,7 +126,7 @@ internal sealed class CommandRunner(CommandTable table, Responder responder, Pla
             return Outcome.NoPlan;
         }
 
-        var arguments = new Arguments(handler.Spec, values, runner.PlanId ?? 0);
+        var arguments = new Arguments(handler.Spec, values, runner.PlanId ?? 0) { IsByPayloadKey = queued.Command.IsByPayloadKey };
         if (handler.Needs == Needs.TheRunningPlan && !arguments.MeansRunningPlan)
         {
             return Outcome.OtherPlan;

@@ -60,7 +60,7 @@ internal sealed class OutcomeCommands(
         }
 
         // Whoever made the observation, nobody need repeat it.
-        Outcome closed = Close(arguments);
+        Outcome closed = Close(arguments, isAttempted: meant is not null);
         return meant is null ? closed : Outcome.Accepted;
     }
 
@@ -128,16 +128,24 @@ internal sealed class OutcomeCommands(
     }
 
     /// <summary>A task that has given up its slot is finished already.</summary>
-    private Outcome Close(Arguments arguments)
+    private Outcome Close(Arguments arguments, bool isAttempted = false)
     {
         Outcome? refusal = FindRefusal(arguments);
         if (refusal is null && added.TaskOf(arguments.Task) is { } task)
         {
+            if (arguments.IsByPayloadKey && !isAttempted && !IsThisSatellites(task))
+            {
+                return Outcome.NotPermitted;
+            }
+
             outcomes.Finish(task, ClaimLevel.Closed);
         }
 
         return refusal ?? Outcome.Accepted;
     }
+
+    /// <summary>A finished task counts, since closing it again changes nothing.</summary>
+    private bool IsThisSatellites(int task) => _holdings.Contains(task) || _holdings.IsFinished(task) || added.IsInOwnSlot(task);
 
     private Outcome? FindRefusal(Arguments arguments)
     {

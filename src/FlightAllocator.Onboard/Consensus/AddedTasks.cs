@@ -85,6 +85,8 @@ internal sealed partial class AddedTasks(Limits limits, EventLog events)
 
     public int TaskIn(int slot) => FirstTask + slot;
 
+    public bool IsInOwnSlot(int task) => task >= FirstTask && (task - FirstTask) / PerSatellite == _self;
+
     public int GenerationOf(int slot) => _generations[slot];
 
     /// <summary>The number by which users and payloads know a task of the view.</summary>

@@ -78,6 +78,12 @@ internal sealed class ClockComparison(Limits limits, PlanStore plans, TrustedClo
             return _sendMilliseconds;
         }
 
+        if (HasCompany && outbox.AwaitsEpoch)
+        {
+            // The end of the save brings a cycle.
+            return long.MaxValue;
+        }
+
         if (HasCompany && !outbox.IsClear(nowMilliseconds))
         {
             return outbox.ClearMilliseconds(nowMilliseconds);

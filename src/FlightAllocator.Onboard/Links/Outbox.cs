@@ -99,6 +99,9 @@ internal sealed class Outbox
     /// <summary>A broadcast now would leave at once, so that what it says is not stale by then.</summary>
     public bool IsClear(long nowMilliseconds) => ClearMilliseconds(nowMilliseconds) == nowMilliseconds;
 
+    /// <summary>Nothing that bears its own counter can leave yet, as after a boot on a slow disk.</summary>
+    public bool AwaitsEpoch => _gate.IsSaving && !_gate.LetsPass(_ledger.EpochMark);
+
     /// <summary>When to ask <see cref="IsClear"/> again.</summary>
     public long ClearMilliseconds(long nowMilliseconds)
     {

@@ -23,6 +23,9 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
     private readonly Life[] _lives = new Life[limits.Satellites];
     private readonly BitSet _changedTasks = new(limits.Tasks);
     private readonly BitSet _changedMembers = new(limits.Satellites);
+
+    /// <summary>Tasks whose first owner is presumed to have let go, until its log says what became of them.</summary>
+    private readonly BitSet _presumedLetGo = new(limits.Tasks);
     private Plan? _plan;
     private int _self;
     private int _members;
@@ -48,6 +51,7 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
         Scale = new TimedBidScale(plan.Header);
         Revision = 0;
         Array.Fill(_lives, Life.New);
+        _presumedLetGo.Clear();
         for (int member = 0; member < _members; member++)
         {
             Reset(member);
@@ -55,11 +59,11 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
 
         for (int task = 0; task < plan.Tasks.Length; task++)
         {
-            // It stores only uncontested claims, so if it holds a task that was first another's, that one has let go.
+            // It stores only uncontested claims, so if it holds a task that was first another's, that one has let go or was released.
             int firstOwner = plan.Tasks[task].FirstOwner;
             if (view.IsOwn(task) && firstOwner != PlanTask.NoOwner && firstOwner != _self)
             {
-                RowOf(firstOwner)[task] = 0;
+                _presumedLetGo.Add(task);
             }
         }
 
@@ -100,6 +104,7 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
             if (task < tasks.Length && tasks[task].FirstOwner == member)
             {
                 bids[task] = (ushort)Scale.FirstClaimOf(tasks[task]).Bid;
+                _presumedLetGo.Remove(task);
             }
         }
     }
@@ -170,6 +175,11 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
     private void SetBid(int member, int task, int bid)
     {
         RowOf(member)[task] = (ushort)bid;
+        if (IsPresumedLetGo(member, task))
+        {
+            _presumedLetGo.Remove(task);
+        }
+
         _changedTasks.Add(task);
         Revision++;
     }
@@ -183,8 +193,10 @@ internal sealed class ClaimBook(Limits limits, AddedTasks added)
         }
 
         var claim = new Claim(bid, member);
-        return claim.IsFinished || !IsReleased(member) ? claim : Claim.None;
+        return claim.IsFinished || !(IsReleased(member) || IsPresumedLetGo(member, task)) ? claim : Claim.None;
     }
+
+    private bool IsPresumedLetGo(int member, int task) => _presumedLetGo.Contains(task) && Plan.Tasks[task].FirstOwner == member;
 
     private void MarkDone(int member, int beforeStep)
     {

@@ -24,6 +24,9 @@ internal sealed class SafeMode(NodeSettings settings, RunHistory history, EventL
     private (uint Running, uint Other) _barred;
     private long? _planSinceMilliseconds;
 
+    /// <summary>It has crashed with no plan stored, perhaps on one that a neighbour had just passed on.</summary>
+    private bool _hasCrashedInIt;
+
     public bool IsOn { get; private set; }
 
     /// <summary>Setting the plans aside was not enough, so what the neighbours send may be the cause.</summary>
@@ -47,8 +50,8 @@ internal sealed class SafeMode(NodeSettings settings, RunHistory history, EventL
         }
     }
 
-    /// <summary>It was set aside, so only the ground may bring it back.</summary>
-    public bool Bars(uint planId) => planId != 0 && (planId == _barred.Running || planId == _barred.Other);
+    /// <summary>It is suspected, so only the ground may bring it.</summary>
+    public bool Bars(uint planId) => (IsOn && _hasCrashedInIt) || (planId != 0 && (planId == _barred.Running || planId == _barred.Other));
 
     /// <param name="plans">The ids of those that were stored, or 0.</param>
     public void Enter(SetAside step, (uint Running, uint Other) plans)
@@ -94,6 +97,7 @@ internal sealed class SafeMode(NodeSettings settings, RunHistory history, EventL
         {
             _step = SetAside.Nothing;
             _cause = default;
+            _barred.Other = 0;
             Revision++;
         }
     }
@@ -115,6 +119,7 @@ internal sealed class SafeMode(NodeSettings settings, RunHistory history, EventL
         bool isOn = reader.ReadBoolean();
         _step = (SetAside)reader.ReadInt32((int)SetAside.Logbook);
         IsOn = isOn && _step != SetAside.Nothing;
+        _hasCrashedInIt = IsOn && history.LastExit.IsCrash;
         _barred = (reader.ReadUInt32(), reader.ReadUInt32());
         _cause = ExitNote.Read(ref reader);
     }

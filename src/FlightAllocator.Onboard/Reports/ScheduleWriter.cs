@@ -68,6 +68,17 @@ internal sealed class ScheduleWriter(Holdings holdings, AddedTasks added, Bookin
         }
     }
 
+    /// <summary>For an agenda that was written a while ago. Every time that can be trusted takes the same nine bytes.</summary>
+    public void AdvanceAgendaTime(Span<byte> agenda, long elapsedMilliseconds)
+    {
+        var reader = new PackReader(agenda);
+        reader.ReadArray();
+        reader.Skip();
+        var writer = new PackWriter(agenda[reader.Position..]);
+        long written = reader.ReadInt64();
+        writer.Write(written == 0 ? 0 : written + (long)(elapsedMilliseconds * clock.Rate));
+    }
+
     private static bool Stands(in Booking booking) => BookingTable.IsOpen(booking) || booking.State == ObservationState.Done;
 
     /// <summary>A satellite makes one attempt at a time, so its start tells it from any other. But several that are dropped can share a start.</summary>

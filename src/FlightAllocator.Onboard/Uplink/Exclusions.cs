@@ -16,6 +16,9 @@ internal sealed class Exclusions
     /// <summary>One for the running plan's period and one for a later. An entry counts only for as long as it has a place.</summary>
     private readonly TimelineEntry[] _leftOutOf = new TimelineEntry[2];
 
+    /// <summary>Those that the ground has had forgotten since the boot, each in the place that it had.</summary>
+    private readonly PlanWithdrawal[] _forgotten = new PlanWithdrawal[MostWithdrawals];
+
     /// <summary>Rises when there is something new to store.</summary>
     public long Revision { get; private set; }
 
@@ -56,14 +59,29 @@ internal sealed class Exclusions
     /// <summary>One that is dated ahead would hold for every copy that the ground sends until then, and keep its place in the table.</summary>
     public void ForgetWithdrawalsAfter(long unixMilliseconds)
     {
-        foreach (ref PlanWithdrawal withdrawal in _withdrawn.AsSpan())
+        for (int index = 0; index < _withdrawn.Length; index++)
         {
-            if (withdrawal.SignedBefore > unixMilliseconds)
+            if (_withdrawn[index].SignedBefore > unixMilliseconds)
             {
-                withdrawal = default;
+                _forgotten[index] = _withdrawn[index];
+                _withdrawn[index] = default;
                 Revision++;
             }
         }
+    }
+
+    /// <summary>A neighbour that has not been reset yet would teach it back.</summary>
+    public bool WasForgotten(in PlanWithdrawal withdrawal)
+    {
+        foreach (PlanWithdrawal forgotten in _forgotten)
+        {
+            if (forgotten.PlanId == withdrawal.PlanId && forgotten.SignedBefore == withdrawal.SignedBefore)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     public void NoteLeftOut(in TimelineEntry plan, bool isForLater)

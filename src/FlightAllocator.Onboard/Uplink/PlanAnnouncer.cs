@@ -71,7 +71,7 @@ internal sealed class PlanAnnouncer(PlanStore plans, Exclusions exclusions, Outb
     public void Send(long nowMilliseconds)
     {
         _pausedUntilMilliseconds = pace.After(RelayPace.PauseTurns, nowMilliseconds);
-        if (TryTake(Topics.Withdrawal))
+        if (TryTake(Topics.Withdrawal) && exclusions.FindWithdrawal(_withdrawal.PlanId) is not null)
         {
             PackWriter writer = outbox.BeginOwn(PayloadKind.PlanWithdrawal, PlanWithdrawal.Fields);
             _withdrawal.Write(ref writer);

@@ -153,6 +153,11 @@ internal sealed class PlanRelay(
             return DropCause.Malformed;
         }
 
+        if (exclusions.WasForgotten(withdrawal))
+        {
+            return DropCause.OutOfRange;
+        }
+
         announcer.Withdraw(withdrawal);
         if (plans.Holds(withdrawal.PlanId))
         {

@@ -90,7 +90,7 @@ internal readonly struct Timeline(long previousStart, TimelineEntry? previous, T
             return Place.Running;
         }
 
-        if (HasBegun(plan) && flown.GoesBackFrom(plan))
+        if ((now is null || HasBegun(plan)) && flown.GoesBackFrom(plan))
         {
             return PlanFault.Older;
         }

@@ -114,7 +114,7 @@ internal static class CommandDictionary
             NotWaiting, NoTime),
         new(Opcode.Relay, "relay", "Hands the node a piece of a signed command, to be carried to other satellites.", [], NoRoom, NoSuchKey, Superseded) { IsInternal = true },
         new(Opcode.OfferDifference, "offer-difference", "Announces a plan that comes as its difference from one aboard, and answers as offer-plan does.", []) { IsInternal = true },
-        new(Opcode.ResetPeers, "reset-peers", "Mends what a faulty neighbour may have spoilt: pulls back counters that are near their end, and forgets the votes on the time and any plan withdrawal that is dated ahead.", []),
+        new(Opcode.ResetPeers, "reset-peers", "Mends what a faulty neighbour may have spoilt: pulls back counters that are near their end, and forgets the votes on the time and any plan withdrawal that is dated over an hour ahead.", []),
     ];
 
     public static IReadOnlyList<CommandSpec> All => Specs;

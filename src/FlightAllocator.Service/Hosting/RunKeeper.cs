@@ -19,6 +19,8 @@ internal sealed class RunKeeper(IDisk disk, WallClock clock)
     {
         ExitReason reason = result switch
         {
+            // On a slow disk, a process that is told to stop may end before its own note is stored.
+            "success" => ExitReason.Stopped,
             "watchdog" or "timeout" => ExitReason.Watchdog,
             "oom-kill" => ExitReason.OutOfMemory,
             _ => ExitReason.Killed,

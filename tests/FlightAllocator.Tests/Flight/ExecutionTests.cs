@@ -11,6 +11,20 @@ namespace FlightAllocator.Tests.Flight;
 
 internal sealed class ExecutionTests
 {
+    [TestCase(125, OutcomeCause.JustBooted)]
+    [TestCase(140, OutcomeCause.Reported)]
+    public void AfterABootNothingIsCommittedUntilARivalCouldHaveBeenHeard(int secondsBeforeStart, OutcomeCause cause)
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(Equator.Plan(satellites: 2, tasks: 1)));
+        (int holder, var observation) = cluster.Allocation()[0];
+        cluster.RunTo(observation.StartSeconds - secondsBeforeStart);
+
+        cluster.PowerOn(cluster.Satellites[holder]);
+        cluster.RunFor(5 * Clusters.Minute);
+
+        Assert.That(cluster.Recorded(holder)[0].Cause, Is.EqualTo(cause));
+    }
+
     private static readonly int[] AllTasks = [.. Enumerable.Range(0, 12)];
 
     [Test]

@@ -212,6 +212,22 @@ internal sealed class NewsTests
     }
 
     [Test]
+    public void OneThatFlewAReleasedSatellitesTasksAndRebootedLearnsThatItFlewThemToo()
+    {
+        SimulatedCluster cluster = Start(Topology.Full(3), split: true);
+        cluster.Agree();
+        cluster.Channel.Topology = Topology.OfLinks(3, [(1, 2)]);
+        cluster.RunTo(5000);
+        Assert.That(cluster.Done(), Is.Not.Unique);
+
+        cluster.PowerOn(cluster.Satellites[1]);
+        cluster.Channel.Topology = Topology.Full(3);
+        cluster.RunFor(20 * Clusters.Minute);
+
+        Assert.That(cluster.Satellites[1].Node!.View.WinningBids.ToArray(), Is.EqualTo(cluster.Satellites[0].Node!.View.WinningBids.ToArray()));
+    }
+
+    [Test]
     public void ALostSatelliteIsReleasedAndItsTasksAreFlown()
     {
         SimulatedCluster cluster = Start(Topology.Full(3));

@@ -120,6 +120,29 @@ internal sealed class SlowDiskTests
         Assert.That(cycles, Is.LessThan(600));
     }
 
+    [Test]
+    public void AnAgendaThatWaitedForASaveTellsTheTimeAtWhichItLeft()
+    {
+        SimulatedCluster cluster = AloneWithSlowDisk();
+        Tell(cluster, Opcode.Hold);
+
+        AgendaReport agenda = cluster.Station.ReadAgenda(1);
+
+        Assert.That(cluster.UnixMilliseconds - agenda.NowUnixMilliseconds, Is.InRange(0, 100));
+    }
+
+    [Test]
+    public void AStallAtABootMakesNoClockLookWrong()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2));
+        cluster.Satellites[0].Disk.FlushMilliseconds = 7000;
+
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(5 * Clusters.Minute);
+
+        Assert.That(cluster.Satellites.SelectMany(Equator.Codes), Has.None.AnyOf(EventCode.ClockSkewed, EventCode.ClockOutvoted));
+    }
+
     private static SimulatedCluster AloneWithSlowDisk()
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1));

@@ -5,6 +5,7 @@ using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Simulation;
 using FlightAllocator.Simulation.Campaign;
+using FlightAllocator.Simulation.Network;
 using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Flight;
@@ -226,6 +227,38 @@ internal sealed class TimelineTests
 
         cluster.RunTo(9100);
         Assert.That(cluster.Status(0).Alerts.HasFlag(NodeAlerts.LeftOut), Is.True);
+    }
+
+    [Test]
+    public void ASatelliteWithoutTheTimeDoesNotTakeBackAPlanThatARevisionHasEnded()
+    {
+        SimulatedCluster cluster = Equator.Agreed(split: true);
+        cluster.RunTo(1000);
+        cluster.Channel.Topology = Topology.OfLinks(3, []);
+        Plan earlier = Today.Revision(1).Later(-600_000);
+        cluster.Send(earlier);
+
+        cluster.Satellites[0].ClockErrorMilliseconds = -cluster.UnixMilliseconds;
+        cluster.RunFor(10_000);
+        cluster.Channel.Topology = Topology.Line(3);
+        cluster.RunFor(5 * Clusters.Minute);
+
+        cluster.AssertPlans(earlier);
+        Assert.That(cluster.Satellites[0].Codes(), Has.None.EqualTo(EventCode.PlanWaiting));
+    }
+
+    [Test]
+    public void ASatelliteThatSleptThroughTheWaitingPlanRejoinsTheOthersOnIt()
+    {
+        SimulatedCluster cluster = Equator.Agreed(split: true);
+        cluster.Send(Tomorrow);
+        cluster.Satellites[0].PowerOff();
+        cluster.RunTo(19_000);
+
+        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.RunFor(30 * Clusters.Minute);
+
+        cluster.AssertPlans(Tomorrow);
     }
 
     /// <summary>At 9,600 bit/s the margin is 10 s and the auction's allowance 167 s, on top of the horizon's 120 s.</summary>

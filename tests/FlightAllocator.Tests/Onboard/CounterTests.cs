@@ -171,6 +171,39 @@ internal sealed class CounterTests
         Assert.That(_cluster.Station.ReadStatus(1).Summary.Alerts, Is.EqualTo(NodeAlerts.None));
     }
 
+    [Test]
+    public void AWithdrawalThatHasSpreadIsUndoneOneSatelliteAtATime()
+    {
+        Hear(PayloadKind.PlanWithdrawal, PlanWithdrawal.Fields, new PlanWithdrawal(_cluster.Plan.Id(), PlanValidator.MaxUnixMilliseconds).Write);
+        _cluster.RunFor(Clusters.Minute);
+        Assert.That(_cluster.Alerts(), Has.None.EqualTo(NodeAlerts.None));
+
+        foreach (SimulatedSatellite satellite in _cluster.Satellites)
+        {
+            _cluster.Accepted(satellite.Index, Opcode.ResetPeers);
+            _cluster.RunFor(4 * Clusters.Minute);
+        }
+
+        _cluster.RunToEnd();
+        Assert.That(_cluster.Done(), Is.EqualTo(Enumerable.Range(0, 4)));
+    }
+
+    [Test]
+    public void AResetUnderAClockThatBootedIn1970KeepsAWithdrawalOfThePresent()
+    {
+        Hear(PayloadKind.PlanWithdrawal, PlanWithdrawal.Fields, new PlanWithdrawal(_cluster.Plan.Id(), _cluster.UnixMilliseconds).Write);
+        _cluster.RunFor(Clusters.Minute);
+        NodeAlerts withdrawn = _cluster.Status(0).Alerts;
+        _cluster.Channel.Topology = FlightAllocator.Simulation.Network.Topology.OfLinks(3, []);
+        First.ClockErrorMilliseconds = -_cluster.UnixMilliseconds;
+        _cluster.PowerOn(First);
+
+        _cluster.Accepted(0, Opcode.ResetPeers);
+        _cluster.RunFor(1000);
+
+        Assert.That(_cluster.Status(0).Alerts & withdrawn, Is.EqualTo(withdrawn).And.Not.EqualTo(NodeAlerts.None));
+    }
+
     private static long Highest(long end, bool toTheEnd) => toTheEnd ? end : Credence.FreeOf(end);
 
     private static void StoreCounters(SimulatedSatellite satellite, long own, long freshness, int sender, KeyRole role)

@@ -51,6 +51,16 @@ internal sealed class PayloadKeyTests
         Assert.That(readable, Is.EqualTo([ReportKind.Agenda]));
     }
 
+    [Test]
+    public void ItClosesOnlyTasksThatItsSatelliteHoldsOrAdded([Values(Opcode.CancelTask, Opcode.ReportDone)] Opcode opcode)
+    {
+        int addedHere = _cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200))!.Value;
+        int[] tasks = [_cluster.TasksOf(0)[0], addedHere, _cluster.TasksOf(1)[0]];
+
+        Assert.That(tasks.Select(task => Ask([(int)opcode, task])).ToArray(), Is.EqualTo([Outcome.Accepted, Outcome.Accepted, Outcome.NotPermitted]));
+        Assert.That(tasks.Select(_cluster.Satellites[0].Node!.Holdings.IsFinished), Is.EqualTo([true, true, false]));
+    }
+
     [TestCase(2, SimulatedPayload.Address, SimulatedSatellite.PayloadLink, PayloadKind.Command, TestName = "{m}(another satellite)")]
     [TestCase(1, 28, SimulatedSatellite.PayloadLink, PayloadKind.Command, TestName = "{m}(another address)")]
     [TestCase(1, SimulatedPayload.Address, SimulatedSatellite.Crosslink, PayloadKind.Command, TestName = "{m}(another link)")]

@@ -77,6 +77,33 @@ internal sealed class SafeModeTests
     }
 
     [Test]
+    public void AfterACrashInSafeModeNoPlanComesByRelay()
+    {
+        Restart(Limit);
+        Restart(Limit + 1);
+
+        _cluster.Uplink(Revision(1), [_cluster.Satellites[1]]);
+        _cluster.RunFor(10 * Clusters.Minute);
+        Assert.That(Node.HasPlan, Is.False);
+
+        _cluster.Uplink(Revision(1), [First]);
+        Assert.That(Node.HasPlan, Is.True);
+    }
+
+    [Test]
+    public void ThePlanThatWaitedComesBackOnceAnotherHasRunForAWhile()
+    {
+        Plan next = Equator.After(_cluster.Plan);
+        _cluster.Uplink(next);
+        Restart(Limit);
+
+        _cluster.Uplink(Revision(1), [First]);
+        _cluster.RunTo(_cluster.Plan.Header.DurationSeconds + 600);
+
+        _cluster.AssertPlans(next);
+    }
+
+    [Test]
     public void TheGroundCanTryTheSamePlanAgainAndItGoesOnWhereItWas()
     {
         Assert.That(_cluster.RunUntil(() => _cluster.Executions.Count(made => made.Satellite == 0) == 2, 3 * Clusters.Hour), Is.True);
