@@ -18,6 +18,9 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
     /// <summary>A clock that is out by less than this, beyond the tolerance, does less harm than flying nothing.</summary>
     private const double OutvoteMilliseconds = 60_000;
 
+    /// <summary>A single notice that is behind may be a recording, so it yields to a neighbour that agrees this much later.</summary>
+    private const int UnrepeatedMilliseconds = 600_000;
+
     private readonly Sample[] _samples = new Sample[limits.Satellites];
     private int _count;
 
@@ -34,7 +37,7 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
             if (known.Address == address)
             {
                 bool wasSet = Math.Abs(known.Origin - sample.Origin) > toleranceMilliseconds;
-                known = sample;
+                known = sample with { IsRepeated = !wasSet && nowMilliseconds > known.HeardMilliseconds };
                 return wasSet;
             }
         }
@@ -47,8 +50,8 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
     /// <param name="wasOutvoted">A tie then changes nothing: it may only be that a neighbour has rebooted, and has yet to count its votes again.</param>
     public ClockVerdict Judge(long unixMilliseconds, bool wasOutvoted, double toleranceMilliseconds, long nowMilliseconds)
     {
-        Forget(nowMilliseconds);
         double origin = unixMilliseconds - (nowMilliseconds * rate);
+        Forget(origin, toleranceMilliseconds, nowMilliseconds);
         (int agreeing, int claimed) = VotesNear(origin, origin, toleranceMilliseconds);
         int ownVotes = Math.Max(1 + agreeing, claimed);
         var verdict = new ClockVerdict(agreeing, IsOutvoted: false, IsTied: false, 0, 0);
@@ -91,11 +94,21 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
         return (heard, claimed);
     }
 
-    private void Forget(long nowMilliseconds)
+    private void Forget(double ownOrigin, double toleranceMilliseconds, long nowMilliseconds)
     {
+        double lastAgreed = double.NegativeInfinity;
+        foreach (Sample sample in Samples)
+        {
+            bool agrees = sample.Votes > 0 && Math.Abs(sample.Origin - ownOrigin) <= toleranceMilliseconds;
+            lastAgreed = agrees ? Math.Max(lastAgreed, sample.HeardMilliseconds) : lastAgreed;
+        }
+
         for (int index = _count - 1; index >= 0; index--)
         {
-            if ((nowMilliseconds - _samples[index].HeardMilliseconds) * rate > KeepMilliseconds)
+            Sample sample = _samples[index];
+            bool mayBeRecording = !sample.IsRepeated && sample.Origin < ownOrigin - toleranceMilliseconds;
+            bool isOverruled = mayBeRecording && (lastAgreed - sample.HeardMilliseconds) * rate > UnrepeatedMilliseconds;
+            if (isOverruled || (nowMilliseconds - sample.HeardMilliseconds) * rate > KeepMilliseconds)
             {
                 _samples[index] = _samples[--_count];
             }
@@ -103,5 +116,5 @@ internal sealed class NeighbourClocks(Limits limits, double rate)
     }
 
     /// <param name="Origin">What its wall clock would have read when this satellite's monotonic clock read 0.</param>
-    private readonly record struct Sample(int Address, double Origin, int Votes, bool SeesOthersBehind, long HeardMilliseconds);
+    private readonly record struct Sample(int Address, double Origin, int Votes, bool SeesOthersBehind, long HeardMilliseconds, bool IsRepeated = false);
 }

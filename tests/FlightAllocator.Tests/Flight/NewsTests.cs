@@ -228,6 +228,42 @@ internal sealed class NewsTests
     }
 
     [Test]
+    public void ANeighbourThatKeepsAskingForALongLogIsSentItsDefinitionsAgain()
+    {
+        Plan plan = RandomMissions.AllocatedByGround(Equator.Plan(satellites: 2, tasks: 60, bundleLimit: 60));
+        SimulatedCluster cluster = Equator.Start(plan, settings => settings with { Channel = new() { MaxPayloadBytes = 64 } }, split: true);
+        cluster.UplinkAndAgree();
+        cluster.Satellites[1].PowerOff();
+        cluster.Accepted(0, Opcode.AddTask, 0, Equator.Longitude(200));
+        Array.ForEach([.. Enumerable.Range(0, 60)], task => cluster.Accepted(0, Opcode.CancelTask, task));
+        cluster.RunFor(Clusters.Minute);
+        int definitions = 0;
+        cluster.Transmitted += (_, frame) => definitions += KindOf(frame) == PayloadKind.AddedTask ? 1 : 0;
+
+        for (long counter = 1L << 40, end = counter + 2000; counter < end; counter++)
+        {
+            cluster.Deliver(cluster.Satellites[0], SimulatedSatellite.Crosslink, Wire.Signed(2, new(PayloadKind.News, counter, NewsFrame.Fields), AskForTheWholeLog));
+            cluster.RunFor(30);
+        }
+
+        Assert.That(definitions, Is.GreaterThan(3));
+
+        void AskForTheWholeLog(ref PackWriter writer)
+        {
+            writer.Write(plan.Id());
+            writer.WriteRaw([0, 0, 0, 0xc0]);
+            writer.WriteBytes([0, 1, 0]);
+            writer.WriteRaw([0xc0]);
+        }
+
+        static PayloadKind KindOf(byte[] frame)
+        {
+            var reader = new PackReader(Wire.Open(frame).Payload);
+            return Envelope.Read(ref reader, out _).Kind;
+        }
+    }
+
+    [Test]
     public void ALostSatelliteIsReleasedAndItsTasksAreFlown()
     {
         SimulatedCluster cluster = Start(Topology.Full(3));

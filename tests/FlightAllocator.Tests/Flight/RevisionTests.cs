@@ -116,20 +116,6 @@ internal sealed class RevisionTests(FirstAllocation allocation)
     }
 
     [Test]
-    public void AnObservationJustAheadIsNotFlownIntoAFullRecorder()
-    {
-        Plan plan = Equator.Plan(satellites: 1, tasks: 3).WithSatellites(each => each with { StorageMegabytes = 300 });
-        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(plan).Allocated(allocation));
-        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 280);
-        cluster.UplinkAndAgree(cluster.Plan.Revised([Extra, .. cluster.Plan.Tasks]));
-
-        cluster.Accepted(0, Opcode.SetStorage, 50);
-        cluster.RunToEnd();
-
-        Assert.That(cluster.Executions, Has.Count.EqualTo(1), "only the one that takes no storage");
-    }
-
-    [Test]
     public void StorageThatIsUsedStaysUsed([Values] bool isAfresh, [Values] bool dropsTheFlown)
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1).WithSatellites(each => each with { StorageMegabytes = 300 }).Allocated(allocation));

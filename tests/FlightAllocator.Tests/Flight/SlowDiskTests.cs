@@ -132,12 +132,12 @@ internal sealed class SlowDiskTests
     }
 
     [Test]
-    public void AStallAtABootMakesNoClockLookWrong()
+    public void AStallAtABootMakesNoClockLookWrong([Values] FirstAllocation allocation, [Values(0, 1)] int booting)
     {
-        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2));
-        cluster.Satellites[0].Disk.FlushMilliseconds = 7000;
+        SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 2).Allocated(allocation));
+        cluster.Satellites[booting].Disk.FlushMilliseconds = 7000;
 
-        cluster.PowerOn(cluster.Satellites[0]);
+        cluster.PowerOn(cluster.Satellites[booting]);
         cluster.RunFor(5 * Clusters.Minute);
 
         Assert.That(cluster.Satellites.SelectMany(Equator.Codes), Has.None.AnyOf(EventCode.ClockSkewed, EventCode.ClockOutvoted));

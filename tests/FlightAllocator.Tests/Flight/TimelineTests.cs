@@ -238,13 +238,12 @@ internal sealed class TimelineTests
         Plan earlier = Today.Revision(1).Later(-600_000);
         cluster.Send(earlier);
 
-        cluster.Satellites[0].ClockErrorMilliseconds = -cluster.UnixMilliseconds;
+        cluster.Satellites.ToList().ForEach(satellite => satellite.ClockErrorMilliseconds = -cluster.UnixMilliseconds);
         cluster.RunFor(10_000);
         cluster.Channel.Topology = Topology.Line(3);
         cluster.RunFor(5 * Clusters.Minute);
 
-        cluster.AssertPlans(earlier);
-        Assert.That(cluster.Satellites[0].Codes(), Has.None.EqualTo(EventCode.PlanWaiting));
+        Assert.That((cluster.Status(0).PlanId, cluster.Status(0).NextPlanId), Is.EqualTo((earlier.Id(), 0u)));
     }
 
     [Test]

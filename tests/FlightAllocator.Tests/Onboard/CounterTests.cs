@@ -204,6 +204,22 @@ internal sealed class CounterTests
         Assert.That(_cluster.Status(0).Alerts & withdrawn, Is.EqualTo(withdrawn).And.Not.EqualTo(NodeAlerts.None));
     }
 
+    [TestCase(1, false)]
+    [TestCase(2, true)]
+    public void OneTimeNoticeThatIsBehindMayBeARecordingAndYieldsToANeighbourThatGoesOnAgreeing(int notices, bool staysOutvoted)
+    {
+        for (int sent = 0; sent < notices; sent++)
+        {
+            var notice = new TimeNotice(_cluster.UnixMilliseconds - Clusters.Hour, Votes: 9, 0, false);
+            _cluster.Deliver(First, SimulatedSatellite.Crosslink, Wire.Signed(3, new(PayloadKind.TimeNotice, Fresh + sent, TimeNotice.Fields), notice.Write));
+            _cluster.RunFor(5000);
+        }
+
+        Assert.That(Node.TrustsClock, Is.False);
+        _cluster.RunFor(30 * Clusters.Minute);
+        Assert.That(Node.TrustsClock, Is.EqualTo(!staysOutvoted));
+    }
+
     private static long Highest(long end, bool toTheEnd) => toTheEnd ? end : Credence.FreeOf(end);
 
     private static void StoreCounters(SimulatedSatellite satellite, long own, long freshness, int sender, KeyRole role)

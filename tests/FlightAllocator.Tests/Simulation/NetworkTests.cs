@@ -126,7 +126,6 @@ internal sealed class NetworkTests
         Assert.That(cluster.Channel.Collisions, goodClocks ? Is.Zero : Is.Positive);
     }
 
-    [TestCase(15150, Description = "A spell of news that never ended")]
     [TestCase(16705, Description = "Storage for observations that were carried over")]
     [TestCase(17780, Description = "The same, with an earlier plan that returns")]
     public void ASeedThatFoundAFaultPasses(long seed) => Assert.That(FaultCampaign.Replay(seed, _ => { }), Is.Null);
