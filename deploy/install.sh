@@ -51,7 +51,7 @@ check_before_changing_anything() {
 
 install_program() {
   put 755 "$package/flightallocd" "$program/flightallocd"
-  for file in libSystem.IO.Ports.Native.so config.json service.md deployment.md LICENSE NOTICE REQUIREMENTS; do
+  for file in libSystem.IO.Ports.Native.so config.json service.md deployment.md recovery.md LICENSE NOTICE REQUIREMENTS; do
     put 644 "$package/$file" "$program/$file"
   done
   put 644 "$package/flightallocd.service" "$root/etc/systemd/system/flightallocd.service"

@@ -35,7 +35,7 @@ deploy/compile.sh "$project" "$runtime" "$machine" "$work" >&2
 
 install -D -m 755 -t "$stage" "$work/publish/flightallocd" deploy/install.sh
 install -m 644 -t "$stage" "$work/publish/libSystem.IO.Ports.Native.so" \
-  deploy/{config.json,flightallocd.service,NOTICE} docs/{service,deployment}.md LICENSE
+  deploy/{config.json,flightallocd.service,NOTICE} docs/{service,deployment,recovery}.md LICENSE
 cat "$(dirname "$(readlink -f "$(command -v dotnet)")")/ThirdPartyNotices.txt" >>"$stage/NOTICE"
 
 glibc=$("$binutils-objdump" -p "$stage/flightallocd" "$stage"/*.so | grep -oP 'GLIBC_\K[0-9.]+' | sort -V | tail -n 1)
