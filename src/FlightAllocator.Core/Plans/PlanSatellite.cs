@@ -41,6 +41,10 @@ internal readonly record struct PlanSatellite()
 /// <summary>The battery and its loads. A capacity of 0 means that energy is not modelled.</summary>
 internal readonly record struct PowerSystem
 {
+    /// <summary>In a low orbit.</summary>
+    private const double LongestEclipseSeconds = 37 * 60;
+    private const double LeastSunlitShare = 0.6;
+
     public double CapacityWattHours { get; init; }
 
     /// <summary>The charge at the plan's start.</summary>
@@ -60,4 +64,12 @@ internal readonly record struct PowerSystem
     public double ChargeWatts { get; init; }
 
     public bool IsModelled => CapacityWattHours > 0;
+
+    /// <summary>In watt-hours, for a time outside any plan, where the eclipses are not known. The longest that there can be comes first.</summary>
+    public double LeastIdleGainOver(double seconds)
+    {
+        double darkSeconds = Math.Min(seconds, LongestEclipseSeconds);
+        double meanWatts = Math.Max(0, (LeastSunlitShare * ChargeWatts) - IdleWatts);
+        return ((meanWatts * (seconds - darkSeconds)) - (IdleWatts * darkSeconds)) / 3600;
+    }
 }

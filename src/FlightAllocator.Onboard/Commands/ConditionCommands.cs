@@ -12,7 +12,7 @@ internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidd
 {
     private readonly Knowledge _knowledge = bidder.Knowledge;
 
-    private double SecondsIntoPlan => Math.Max(0, clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds));
+    private double SecondsIntoPlan => clock.SecondsSince(_knowledge.Header.StartUnixMilliseconds);
 
     public void Register(CommandTable table)
     {
@@ -69,7 +69,7 @@ internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidd
             return refusal;
         }
 
-        bidder.UpdateBattery(new Reading(SecondsIntoPlan, Math.Min(arguments["charge_wh"], power.CapacityWattHours)));
+        expenditure.TakeBatteryReading(SecondsIntoPlan, Math.Min(arguments["charge_wh"], power.CapacityWattHours));
         return Outcome.Accepted;
     }
 
@@ -80,7 +80,7 @@ internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidd
             return refusal;
         }
 
-        expenditure.TakeStorageReading(new Reading(SecondsIntoPlan, arguments["free_mb"]));
+        expenditure.TakeStorageReading(new Reading(Math.Max(0, SecondsIntoPlan), arguments["free_mb"]));
         return Outcome.Accepted;
     }
 

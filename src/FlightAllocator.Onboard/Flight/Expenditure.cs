@@ -1,5 +1,6 @@
 using FlightAllocator.Core.Allocation;
 using FlightAllocator.Core.Plans;
+using FlightAllocator.Core.Routes.Orbital;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 
@@ -27,6 +28,8 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
 
     /// <summary>Once it is past, only the logbook needs it. A schedule lists what is done.</summary>
     public static bool MayLeaveBookings(in Booking booking, in BookingTie tie) => booking.State != ObservationState.Done || !tie.CountsInBundle;
+
+    public static bool MayBeReported(in Booking booking, in BookingTie tie) => booking.State == ObservationState.Missed && tie.HasTask;
 
     /// <summary>Tells the bidder what is spent beside its route. It comes after any change to the bookings.</summary>
     public void Account()
@@ -61,6 +64,22 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
 
     public void AddUnbooked(double megabytes) => _unbookedMegabytes += megabytes;
 
+    /// <summary>The route knows no time before the plan's start. So an earlier reading counts for the start, less the most that can be used until then.</summary>
+    public void TakeBatteryReading(double nowSeconds, double wattHours)
+    {
+        PowerSystem power = _knowledge.Satellite.Power;
+        wattHours += Math.Min(0, power.LeastIdleGainOver(Math.Max(0, -nowSeconds)));
+        double slewSeconds = new SlewModel(_knowledge.Satellite).LongestSeconds;
+        foreach (ref readonly Booking booking in bookings.All)
+        {
+            (_, double start, double end, _) = booking.Observation;
+            bool comesFirst = nowSeconds < 0 && start < 0 && end > nowSeconds;
+            wattHours -= comesFirst ? ((power.SlewWatts * slewSeconds) + (power.ImagingWatts * (end - start))) / 3600 : 0;
+        }
+
+        bidder.UpdateBattery(new Reading(Math.Max(0, nowSeconds), Math.Max(0, wattHours)));
+    }
+
     /// <summary>The reading covers every observation that has begun.</summary>
     public void TakeStorageReading(Reading freeMegabytes)
     {
@@ -85,7 +104,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
         bool isCrowded = _holdings.WithoutTask > BookingTable.SpareRouteSlots / 2 || bookings.Count > bookings.Capacity - BookingTable.SpareRouteSlots;
         if (isCrowded && CountOver(nowSeconds) is > 1 and var over)
         {
-            LeaveBehind(over - 1);
+            LeaveBehind(over - 1, keepsUnreported: false);
         }
     }
 
@@ -103,7 +122,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
 
         Reading? before = bidder.EstimateBattery(wasSeconds);
         Reading? after = bidder.EstimateBattery(nowSeconds);
-        LeaveBehind(CountOver(Math.Max(wasSeconds, nowSeconds)));
+        LeaveBehind(CountOver(Math.Max(wasSeconds, nowSeconds)), keepsUnreported: true);
         double atSeconds = Math.Max(0, nowSeconds);
         if (before is { } was && after is { } would)
         {
@@ -161,7 +180,8 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
     }
 
     /// <summary>Takes so many bookings, from the first, out of the route.</summary>
-    private void LeaveBehind(int count)
+    /// <param name="keepsUnreported">Only its booking ties a late report to its task under a revision.</param>
+    private void LeaveBehind(int count, bool keepsUnreported)
     {
         double untilSeconds = double.NegativeInfinity;
         for (int index = count - 1; index >= 0; index--)
@@ -174,7 +194,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
                 bookings.SetTie(index, tie with { Place = RoutePlace.Past });
             }
 
-            if (MayLeaveBookings(booking, tie))
+            if (MayLeaveBookings(booking, tie) && !(keepsUnreported && MayBeReported(booking, tie)))
             {
                 _unbookedMegabytes += TakesStorage(booking.State) ? tie.Megabytes : 0;
                 bookings.Remove(index);

@@ -7,10 +7,6 @@ namespace FlightAllocator.Onboard.Flight;
 /// <summary>Takes the battery's and the storage's readings through a reboot, and into the next plan.</summary>
 internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
 {
-    /// <summary>In a low orbit.</summary>
-    private const double LongestEclipseSeconds = 37 * 60;
-    private const double LeastSunlitShare = 0.6;
-
     private static readonly Reading None = new(-1, 0);
 
     private readonly Holdings _holdings = bidder.Holdings;
@@ -41,7 +37,7 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
         double gapSeconds = Math.Max(0, nextStartSeconds - Math.Max(charge.AtSeconds, _knowledge.Header.DurationSeconds));
         bool isAhead = gapSeconds > 0 || (lineage == Lineage.Successor && NowSeconds < nextStartSeconds);
         PowerSystem power = next.Satellites[next.IndexOfAddress(_knowledge.Satellite.Address)].Power;
-        double wattHours = Math.Max(0, charge.Amount + LeastGainOver(gapSeconds));
+        double wattHours = Math.Max(0, charge.Amount + _knowledge.Satellite.Power.LeastIdleGainOver(gapSeconds));
         wattHours = isAhead && power.IsModelled ? Math.Min(wattHours, power.InitialWattHours) : wattHours;
         bidder.UpdateBattery(new Reading(Math.Max(charge.AtSeconds, nextStartSeconds), wattHours));
     }
@@ -80,13 +76,4 @@ internal sealed class StoredReadings(Bidder bidder, BidMargin margin)
     }
 
     private static bool IsSound(Reading reading) => double.IsFinite(reading.AtSeconds) && double.IsFinite(reading.Amount);
-
-    /// <summary>In watt-hours, while idle between two plans, where the eclipses are not known. The longest that there can be comes first.</summary>
-    private double LeastGainOver(double seconds)
-    {
-        PowerSystem power = _knowledge.Satellite.Power;
-        double darkSeconds = Math.Min(seconds, LongestEclipseSeconds);
-        double meanWatts = Math.Max(0, (LeastSunlitShare * power.ChargeWatts) - power.IdleWatts);
-        return ((meanWatts * (seconds - darkSeconds)) - (power.IdleWatts * darkSeconds)) / 3600;
-    }
 }

@@ -295,8 +295,18 @@ internal sealed class MissionTrial
     private void ReplacePlan(SimulatedSatellite satellite)
     {
         PlanHeader header = _plan.Header with { Revision = _plan.Header.Revision + 1, StartUnixMilliseconds = _plan.Header.StartUnixMilliseconds + _random.Pick([0, 600_000, 5_000_000, -600_000]) };
-        _plan = NextPlan(new Plan(header, _plan.Satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
+        PlanSatellite[] satellites = [.. _plan.Satellites.ToArray().Select(each => each with { Power = TruePowerAt(header.StartUnixMilliseconds, each) })];
+        _plan = NextPlan(new Plan(header, satellites, _plan.Tasks[_random.Below(Math.Min(3, _plan.Tasks.Length))..], _plan.Blackouts));
         Uplink(satellite);
+    }
+
+    /// <summary>The true battery starts as the first plan says. Until then, a plan with an earlier start must not give it more time to charge.</summary>
+    private PowerSystem TruePowerAt(long startUnixMilliseconds, PlanSatellite satellite)
+    {
+        long firstStart = _cluster.Plan.Header.StartUnixMilliseconds;
+        PowerSystem first = _cluster.Plan.Satellites[_cluster.Plan.IndexOfAddress(satellite.Address)].Power;
+        double earlyHours = _cluster.UnixMilliseconds < firstStart ? Math.Max(0, firstStart - startUnixMilliseconds) / 3.6e6 : 0;
+        return first with { InitialWattHours = Math.Max(first.ReserveWattHours, first.InitialWattHours - (first.ChargeWatts * earlyHours)) };
     }
 
     /// <summary>Only while every satellite can keep the new keys, as an operator would.</summary>

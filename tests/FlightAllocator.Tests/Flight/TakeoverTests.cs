@@ -106,6 +106,24 @@ internal sealed class TakeoverTests(FirstAllocation allocation)
         Assert.That(cluster.Executions, Has.Count.EqualTo(hasSuccessor ? 1 : 3));
     }
 
+    [TestCase(36, 2)]
+    [TestCase(37, 3)]
+    public void AReadingBeforeTheStartCountsWhatIsUsedUntilThen(double wattHours, int observations)
+    {
+        // Idling takes 2 Wh until the start, and 4.5 Wh from there to the end. Each observation takes 10 Wh.
+        var power = new PowerSystem { CapacityWattHours = 100, InitialWattHours = 100, IdleWatts = 36, ImagingWatts = 3600 };
+        Plan plan = Equator.Plan(satellites: 1, hours: 0.125).WithSatellites(each => each with { Power = power });
+        var sky = new ReferenceSky(plan.Header, plan.Satellites[0]);
+        plan = new Plan(plan.Header, plan.Satellites, [.. Enumerable.Range(1, 4).Select(index => sky.Beneath(90 * index) with { DurationSeconds = 10 })]);
+        SimulatedCluster cluster = Equator.Agreed(plan.Allocated(allocation));
+        cluster.RunTo(-200);
+
+        cluster.Accepted(0, Opcode.SetBattery, wattHours);
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Executions, Has.Count.EqualTo(observations));
+    }
+
     private SimulatedCluster Start(out uint firstPlanId)
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(tasks: 3).Allocated(allocation));

@@ -128,6 +128,8 @@ internal sealed class NetworkTests
 
     [TestCase(16705, Description = "Storage for observations that were carried over")]
     [TestCase(17780, Description = "The same, with an earlier plan that returns")]
+    [TestCase(54234, Description = "A late report, after a revision and a clock that was set")]
+    [TestCase(67964, Description = "A battery reading between a takeover and a carried observation")]
     public void ASeedThatFoundAFaultPasses(long seed) => Assert.That(FaultCampaign.Replay(seed, _ => { }), Is.Null);
 
     [Test]

@@ -9,6 +9,8 @@ internal readonly struct SlewModel(in PlanSatellite satellite)
     /// <summary>Covers the ephemeris's tolerance at both ends of a turn, down to a range of 115 km.</summary>
     public const double MarginDegrees = 0.0002;
 
+    public const double HalfTurnDegrees = 180;
+
     /// <summary>Covers times that are rounded to the millisecond.</summary>
     private const double MarginSeconds = 0.001;
 
@@ -19,6 +21,9 @@ internal readonly struct SlewModel(in PlanSatellite satellite)
 
     /// <summary>Every slew takes longer than this.</summary>
     public double ShortestSeconds { get; } = satellite.SettleSeconds + MarginSeconds;
+
+    /// <summary>For a turn whose ends are not known.</summary>
+    public double LongestSeconds => Seconds(HalfTurnDegrees);
 
     /// <summary>The turn between two unit vectors, margin included.</summary>
     public static double DegreesBetween(Vector3D from, Vector3D to) =>

@@ -12,8 +12,6 @@ internal sealed class VisitTimer(Timetable timetable, Ephemeris ephemeris)
     /// <summary>A latest end only saves work, so it is not worth tightening by less than this.</summary>
     private const double WorthwhileSeconds = 0.5;
 
-    private const double HalfTurnDegrees = 180;
-
     private readonly Pointing _pointing = new(ephemeris);
     private SlewModel _slew;
 
@@ -69,7 +67,7 @@ internal sealed class VisitTimer(Timetable timetable, Ephemeris ephemeris)
         bool isKnown = visit.Task != Observation.NoTask && visit.StartSeconds >= 0 && visit.EndSeconds <= ephemeris.EndSeconds;
         visit.SightAtStart = isKnown ? _pointing.At(visit.SiteKm, visit.StartSeconds) : default;
         visit.SightAtEnd = isKnown ? _pointing.At(visit.SiteKm, visit.EndSeconds) : default;
-        double neededSeconds = _slew.Seconds(isKnown ? DegreesAfter(before, visit.SightAtStart, visit.StartSeconds) : HalfTurnDegrees);
+        double neededSeconds = _slew.Seconds(isKnown ? DegreesAfter(before, visit.SightAtStart, visit.StartSeconds) : SlewModel.HalfTurnDegrees);
         double gapSeconds = visit.StartSeconds - Math.Max(0, before.IsEmpty ? 0 : before[^1].EndSeconds);
         visit.SlewSeconds = Math.Clamp(gapSeconds, 0, neededSeconds);
         return neededSeconds <= gapSeconds;
@@ -135,7 +133,7 @@ internal sealed class VisitTimer(Timetable timetable, Ephemeris ephemeris)
 
         Vector3D lastSight = before[^1].SightAtEnd;
         bool isKnown = lastSight.LengthSquared != 0;
-        return isKnown ? SlewModel.DegreesBetween(lastSight, sight) : HalfTurnDegrees;
+        return isKnown ? SlewModel.DegreesBetween(lastSight, sight) : SlewModel.HalfTurnDegrees;
     }
 
     /// <summary>Steps back from a known bound over the ends from which the next visit is certainly out of reach.</summary>
