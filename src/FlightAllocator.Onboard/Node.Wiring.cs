@@ -167,7 +167,7 @@ internal sealed partial class Node
             new KeyCommands(responder, _authenticator, _records, _events),
             new ConditionCommands(_plans, _runner, _bidder, _condition, expenditure, _clock),
             new TaskCommands(_bidder, _added, tasks, progress),
-            new OutcomeCommands(_bidder, _added, _bookings, new Attempts(_added, _bookings, _logbook, margin), outcomes, tasks, payloadWatch, margin),
+            new OutcomeCommands(_bidder, _added, _bookings, new Attempts(_bidder.View, _bidder.Knowledge, _added, _bookings, _logbook, margin), outcomes, tasks, payloadWatch, margin),
             new MemberCommands(_plans, _bidder),
             new RecoveryCommands(_ledger, exclusions, _clock, _clocks));
         _commands = new CommandRunner(table, responder, _runner, _bidder, relayed, new Precedence(order, relayed, _clock));

@@ -49,19 +49,20 @@ internal sealed class OutcomeCommands(
     {
         payload.NoteReport();
         Attempt? meant = attempts.Find(arguments.PlanId, arguments.Task, arguments["start"]);
-        if (meant is { } attempt)
+        if (meant is not { } attempt)
         {
-            End(attempt, ObservationState.Done);
+            // Whoever made the observation, nobody need repeat it.
+            return Close(arguments);
         }
 
-        if (meant?.Booking is not null)
+        End(attempt, ObservationState.Done);
+        bool isToBeFlownAgain = !arguments.MeansRunningPlan && bidder.Knowledge.Header.IsAfresh;
+        if (attempt.Booking is null && !isToBeFlownAgain && attempts.TaskOf(attempt.Outcome) is { } task)
         {
-            return Outcome.Accepted;
+            outcomes.Finish(task, ClaimLevel.Closed);
         }
 
-        // Whoever made the observation, nobody need repeat it.
-        Outcome closed = Close(arguments, isAttempted: meant is not null);
-        return meant is null ? closed : Outcome.Accepted;
+        return Outcome.Accepted;
     }
 
     /// <summary>A failure counts only once.</summary>
@@ -95,8 +96,7 @@ internal sealed class OutcomeCommands(
         }
         else
         {
-            bool isOfThisPlan = attempt.Outcome.PlanId == bookings.PlanId;
-            PlanTask? task = isOfThisPlan && added.TaskOf(attempt.Outcome.Task) is { } known ? added.Find(known) : null;
+            PlanTask? task = attempts.TaskOf(attempt.Outcome) is { } known ? added.Find(known) : null;
             outcomes.Correct(attempt.Outcome, state, task?.DataMegabytes ?? 0);
         }
     }
@@ -128,12 +128,12 @@ internal sealed class OutcomeCommands(
     }
 
     /// <summary>A task that has given up its slot is finished already.</summary>
-    private Outcome Close(Arguments arguments, bool isAttempted = false)
+    private Outcome Close(Arguments arguments)
     {
         Outcome? refusal = FindRefusal(arguments);
         if (refusal is null && added.TaskOf(arguments.Task) is { } task)
         {
-            if (arguments.IsByPayloadKey && !isAttempted && !IsThisSatellites(task))
+            if (arguments.IsByPayloadKey && !IsThisSatellites(task))
             {
                 return Outcome.NotPermitted;
             }

@@ -1,3 +1,5 @@
+using FlightAllocator.Core.Claims;
+using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Consensus;
 using FlightAllocator.Onboard.Events;
 using FlightAllocator.Protocol.Reports;
@@ -9,7 +11,7 @@ namespace FlightAllocator.Onboard.Flight;
 internal readonly record struct Attempt(ObservationOutcome Outcome, int? Booking);
 
 /// <summary>Finds the observation that a report means, however late that comes.</summary>
-internal sealed class Attempts(AddedTasks added, BookingTable bookings, Logbook logbook, BidMargin margin)
+internal sealed class Attempts(View view, Knowledge knowledge, AddedTasks added, BookingTable bookings, Logbook logbook, BidMargin margin)
 {
     private const long SameStartMilliseconds = 1000;
 
@@ -53,6 +55,32 @@ internal sealed class Attempts(AddedTasks added, BookingTable bookings, Logbook 
 
         return null;
     }
+
+    /// <summary>The running plan's task that an outcome is of. If it was booked under another plan, that is the only task which asks for its place at its time.</summary>
+    public int? TaskOf(in ObservationOutcome outcome)
+    {
+        if (outcome.PlanId == bookings.PlanId)
+        {
+            return added.TaskOf(outcome.Task);
+        }
+
+        double seconds = (outcome.StartUnixMilliseconds - bookings.StartUnixMilliseconds) / 1000.0;
+        int? found = null;
+        int fits = 0;
+        for (int task = 0; task < view.TaskCount && seconds < knowledge.Header.DurationSeconds; task++)
+        {
+            if (added.Find(task) is { } wanted && IsAt(wanted, outcome) && seconds >= Math.Max(0, wanted.ReleaseSeconds) && seconds < wanted.DeadlineSeconds)
+            {
+                found = task;
+                fits++;
+            }
+        }
+
+        return fits == 1 ? found : null;
+    }
+
+    private static bool IsAt(in PlanTask task, in ObservationOutcome outcome) =>
+        (float)task.LatitudeDegrees == outcome.LatitudeDegrees && (float)task.LongitudeDegrees == outcome.LongitudeDegrees;
 
     private static bool StartsAt(in ObservationOutcome outcome, double startUnixSeconds) =>
         startUnixSeconds == 0 || Math.Abs(outcome.StartUnixMilliseconds - (startUnixSeconds * 1000)) < SameStartMilliseconds;

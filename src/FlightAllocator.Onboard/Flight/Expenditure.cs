@@ -29,8 +29,6 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
     /// <summary>Once it is past, only the logbook needs it. A schedule lists what is done.</summary>
     public static bool MayLeaveBookings(in Booking booking, in BookingTie tie) => booking.State != ObservationState.Done || !tie.CountsInBundle;
 
-    public static bool MayBeReported(in Booking booking, in BookingTie tie) => booking.State == ObservationState.Missed && tie.HasTask;
-
     /// <summary>Tells the bidder what is spent beside its route. It comes after any change to the bookings.</summary>
     public void Account()
     {
@@ -104,7 +102,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
         bool isCrowded = _holdings.WithoutTask > BookingTable.SpareRouteSlots / 2 || bookings.Count > bookings.Capacity - BookingTable.SpareRouteSlots;
         if (isCrowded && CountOver(nowSeconds) is > 1 and var over)
         {
-            LeaveBehind(over - 1, keepsUnreported: false);
+            LeaveBehind(over - 1);
         }
     }
 
@@ -122,7 +120,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
 
         Reading? before = bidder.EstimateBattery(wasSeconds);
         Reading? after = bidder.EstimateBattery(nowSeconds);
-        LeaveBehind(CountOver(Math.Max(wasSeconds, nowSeconds)), keepsUnreported: true);
+        LeaveBehind(CountOver(Math.Max(wasSeconds, nowSeconds)));
         double atSeconds = Math.Max(0, nowSeconds);
         if (before is { } was && after is { } would)
         {
@@ -180,8 +178,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
     }
 
     /// <summary>Takes so many bookings, from the first, out of the route.</summary>
-    /// <param name="keepsUnreported">Only its booking ties a late report to its task under a revision.</param>
-    private void LeaveBehind(int count, bool keepsUnreported)
+    private void LeaveBehind(int count)
     {
         double untilSeconds = double.NegativeInfinity;
         for (int index = count - 1; index >= 0; index--)
@@ -194,7 +191,7 @@ internal sealed class Expenditure(Bidder bidder, BookingTable bookings)
                 bookings.SetTie(index, tie with { Place = RoutePlace.Past });
             }
 
-            if (MayLeaveBookings(booking, tie) && !(keepsUnreported && MayBeReported(booking, tie)))
+            if (MayLeaveBookings(booking, tie))
             {
                 _unbookedMegabytes += TakesStorage(booking.State) ? tie.Megabytes : 0;
                 bookings.Remove(index);

@@ -188,11 +188,12 @@ internal sealed class StoredBookings(Bidder bidder, AddedTasks added, BookingTab
     private void CarryFinished(in Booking booking, in BookingTie tie)
     {
         bool isRecent = booking.Observation.EndSeconds > Math.Max(0, margin.IsTimed ? margin.NowSeconds : 0) - CarriedSlewSeconds;
+        bool mayBeReported = booking.State == ObservationState.Missed && tie.HasTask;
         if (isRecent && tie.Place != RoutePlace.Past)
         {
             Restore(booking, tie with { Place = RoutePlace.AsTime });
         }
-        else if (Expenditure.MayBeReported(booking, tie) || !Expenditure.MayLeaveBookings(booking, tie))
+        else if (mayBeReported || !Expenditure.MayLeaveBookings(booking, tie))
         {
             Restore(booking, tie with { Place = RoutePlace.Past });
         }

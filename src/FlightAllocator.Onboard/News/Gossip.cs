@@ -24,6 +24,8 @@ internal sealed class Gossip(
     Outbox outbox,
     NewsCadence cadence)
 {
+    private const int DisputeMilliseconds = 600_000;
+
     /// <summary>The digest in each neighbour's latest frame.</summary>
     private readonly int[] _heardDigests = new int[limits.Satellites];
     private int _self;
@@ -36,6 +38,9 @@ internal sealed class Gossip(
     private uint _spokenView;
     private uint? _firstView;
 
+    /// <summary>Its view when a neighbour was first seen to hold another, though their logs are of equal length.</summary>
+    private (uint View, long SinceMilliseconds)? _dispute;
+
     /// <summary>It has held the very notices that a neighbour holds.</summary>
     public bool HasCaughtUp { get; private set; }
 
@@ -45,6 +50,7 @@ internal sealed class Gossip(
         _spokeMilliseconds = nowMilliseconds;
         _unexplainedDigest = null;
         _firstView = null;
+        _dispute = null;
         added.Begin(nowMilliseconds);
         HasCaughtUp = false;
         cadence.Begin(nowMilliseconds, releaseAfterMilliseconds);
@@ -196,6 +202,7 @@ internal sealed class Gossip(
     {
         cadence.EndReply();
         neighbours.ForgetThoseSilentSince(cadence.TurnAt(nowMilliseconds - cadence.ForgetMilliseconds));
+        SettleDispute(nowMilliseconds);
         Duties duties = backlog.FindDuties();
         bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds(nowMilliseconds);
         bool isEager = cadence.IsEager(nowMilliseconds);
@@ -220,6 +227,42 @@ internal sealed class Gossip(
         _unexplainedDigest = null;
         backlog.NoteAsked();
         cadence.NoteSpoke(nowMilliseconds, wasUrgent: hasUrgent || lacksAlert);
+    }
+
+    /// <summary>
+    /// Equal logs give equal views. If they go on differing, one edition has been written twice, as after a boot with neither storage
+    /// nor the time. It may be this satellite's, and a new one says all that stands.
+    /// </summary>
+    private void SettleDispute(long nowMilliseconds)
+    {
+        if (!IsViewDisputed())
+        {
+            return;
+        }
+
+        if (_dispute is not { } dispute || dispute.View != agreement.Digest)
+        {
+            _dispute = (agreement.Digest, nowMilliseconds);
+        }
+        else if (nowMilliseconds - dispute.SinceMilliseconds >= DisputeMilliseconds)
+        {
+            _dispute = null;
+            own.Restate();
+        }
+    }
+
+    private bool IsViewDisputed()
+    {
+        foreach (Mirror neighbour in neighbours.Mirrors)
+        {
+            bool hasSameLogs = neighbours.Hears(neighbour.Member) && _heardDigests[neighbour.Member] == logs.Digest;
+            if (hasSameLogs && neighbour.StatusDigest is { } theirs && theirs != agreement.Digest)
+            {
+                return own.FindUrgency() == Urgency.None;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>What has come in since may have explained it.</summary>

@@ -81,15 +81,17 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
         while (!TryWrite(nowSeconds))
         {
             // A full log gives way to a new edition, which leaves out all that no longer stands.
-            StartEdition(Edition + 1);
+            Restate();
         }
     }
+
+    public void Restate() => StartEdition(Edition + 1);
 
     public void Release(int member)
     {
         if (logs.IsFull(_view.Self))
         {
-            StartEdition(Edition + 1);
+            Restate();
         }
 
         desk.File(_view.Self, new Notice(NoticeKind.Release, member, book.HeartbeatOf(member)));

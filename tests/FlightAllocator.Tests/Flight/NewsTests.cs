@@ -264,6 +264,26 @@ internal sealed class NewsTests
     }
 
     [Test]
+    public void AnEditionThatWasWrittenTwiceGivesWayToAnother()
+    {
+        SimulatedCluster cluster = Start(Topology.Full(3), header => header with { ReleaseAfterSeconds = 3600 }, loss: 0);
+        cluster.Satellites[2].Disk.IsFailing = true;
+        cluster.PowerOn(cluster.Satellites[2]);
+        cluster.Replan();
+
+        cluster.Channel.Topology = Silence;
+        cluster.PowerOn(cluster.Satellites[2]);
+        Array.ForEach([.. Enumerable.Range(0, 8)], task => cluster.Accepted(2, Opcode.CancelTask, task));
+        cluster.RunFor(2 * Clusters.Minute);
+        cluster.Channel.Topology = Topology.Full(3);
+        cluster.RunFor(3 * Clusters.Minute);
+        Assert.That(cluster.Satellites[0].Node!.Holdings.IsFinished(0), Is.False, "the others have taken the first notices for those that they had");
+
+        cluster.RunFor(45 * Clusters.Minute);
+        Assert.That(cluster.Satellites.Select(satellite => satellite.Node!.View.WinningBids[0].IsFinished), Is.All.True);
+    }
+
+    [Test]
     public void ALostSatelliteIsReleasedAndItsTasksAreFlown()
     {
         SimulatedCluster cluster = Start(Topology.Full(3));

@@ -116,6 +116,22 @@ internal sealed class RevisionTests(FirstAllocation allocation)
     }
 
     [Test]
+    public void AReportThatOutlastsARevisionAndASettingOfTheClockStillEndsItsTask()
+    {
+        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(Equator.Plan(satellites: 1, tasks: 1, hours: 3)).Allocated(allocation));
+        cluster.Payloads[0].Behave = _ => ObservationState.Missed;
+        cluster.RunTo(1500);
+        cluster.Uplink(cluster.Plan.Revised([Extra, .. cluster.Plan.Tasks]));
+        cluster.Satellites[0].ClockErrorMilliseconds = 5000;
+        cluster.RunFor(Clusters.Minute);
+        Assert.That(cluster.Satellites[0].Node!.Bookings.ToArray(), Is.Empty);
+
+        cluster.Accepted(0, Opcode.ReportDone, 0, cluster.Plan.Id());
+
+        Assert.That(cluster.Satellites[0].Node!.Holdings.IsFinished(1), Is.True);
+    }
+
+    [Test]
     public void StorageThatIsUsedStaysUsed([Values] bool isAfresh, [Values] bool dropsTheFlown)
     {
         SimulatedCluster cluster = Equator.Agreed(Equator.Plan(satellites: 1).WithSatellites(each => each with { StorageMegabytes = 300 }).Allocated(allocation));

@@ -130,6 +130,8 @@ internal sealed class NetworkTests
     [TestCase(17780, Description = "The same, with an earlier plan that returns")]
     [TestCase(54234, Description = "A late report, after a revision and a clock that was set")]
     [TestCase(67964, Description = "A battery reading between a takeover and a carried observation")]
+    [TestCase(74545, Description = "An edition that was written twice")]
+    [TestCase(74754, Description = "The storage of an observation that only the logbook has")]
     public void ASeedThatFoundAFaultPasses(long seed) => Assert.That(FaultCampaign.Replay(seed, _ => { }), Is.Null);
 
     [Test]
