@@ -93,7 +93,7 @@ internal sealed partial class Node
         var addedCheck = new AddedTaskCheck(_added, logs);
         var composer = new NewsComposer(limits, _outbox, logs, backlog, desk, _added, addedCheck, _agreement);
         var cadence = new NewsCadence(_outbox, random, settings.ClockRate);
-        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, addedCheck, _agreement, forecast, _outbox, cadence);
+        var gossip = new Gossip(limits, logs, desk, backlog, notices, composer, _neighbours, addedCheck, new Disputes(desk, notices), _agreement, forecast, _outbox, cadence);
 
         // Uplink
         _assembly = new PlanAssembly(settings.Limits);

@@ -11,6 +11,8 @@ namespace FlightAllocator.Onboard.Flight;
 /// <summary>The one way in which an observation ends: in the bookings, the logbook and the bidder's holdings, all in the same cycle.</summary>
 internal sealed class Outcomes(Bidder bidder, BookingTable bookings, Expenditure expenditure, Logbook logbook, EventLog events)
 {
+    private const int MostLookedBack = 256;
+
     private readonly View _view = bidder.View;
 
     /// <summary>Ends a booking, or corrects how it ended.</summary>
@@ -108,7 +110,11 @@ internal sealed class Outcomes(Bidder bidder, BookingTable bookings, Expenditure
 
     public void Record(in ObservationOutcome outcome)
     {
-        logbook.Add(outcome);
+        if (outcome.Cause == OutcomeCause.Reported || !WasReported(outcome))
+        {
+            logbook.Add(outcome);
+        }
+
         events.Raise(EventOf(outcome.State), outcome.Task, outcome.PlanId);
     }
 
@@ -119,6 +125,20 @@ internal sealed class Outcomes(Bidder bidder, BookingTable bookings, Expenditure
         ObservationState.Missed => EventCode.ObservationMissed,
         _ => EventCode.ObservationDropped,
     };
+
+    /// <summary>A clock that has gone back can have the very same observation planned again. Its second end would pass for a correction of the first.</summary>
+    private bool WasReported(in ObservationOutcome outcome)
+    {
+        for (long entry = logbook.End - 1; entry >= Math.Max(logbook.First, logbook.End - MostLookedBack); entry--)
+        {
+            if (logbook.OutcomeAt(entry) is { } known && (known.PlanId, known.Task, known.StartUnixMilliseconds) == (outcome.PlanId, outcome.Task, outcome.StartUnixMilliseconds))
+            {
+                return known.Cause == OutcomeCause.Reported;
+            }
+        }
+
+        return false;
+    }
 
     private void WriteOff(int index)
     {

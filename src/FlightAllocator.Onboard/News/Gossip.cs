@@ -19,13 +19,12 @@ internal sealed class Gossip(
     NewsComposer composer,
     Neighbourhood neighbours,
     AddedTaskCheck added,
+    Disputes disputes,
     Agreement agreement,
     ContactForecast forecast,
     Outbox outbox,
     NewsCadence cadence)
 {
-    private const int DisputeMilliseconds = 600_000;
-
     /// <summary>The digest in each neighbour's latest frame.</summary>
     private readonly int[] _heardDigests = new int[limits.Satellites];
     private int _self;
@@ -38,9 +37,6 @@ internal sealed class Gossip(
     private uint _spokenView;
     private uint? _firstView;
 
-    /// <summary>Its view when a neighbour was first seen to hold another, though their logs are of equal length.</summary>
-    private (uint View, long SinceMilliseconds)? _dispute;
-
     /// <summary>It has held the very notices that a neighbour holds.</summary>
     public bool HasCaughtUp { get; private set; }
 
@@ -50,7 +46,7 @@ internal sealed class Gossip(
         _spokeMilliseconds = nowMilliseconds;
         _unexplainedDigest = null;
         _firstView = null;
-        _dispute = null;
+        disputes.Begin();
         added.Begin(nowMilliseconds);
         HasCaughtUp = false;
         cadence.Begin(nowMilliseconds, releaseAfterMilliseconds);
@@ -202,7 +198,7 @@ internal sealed class Gossip(
     {
         cadence.EndReply();
         neighbours.ForgetThoseSilentSince(cadence.TurnAt(nowMilliseconds - cadence.ForgetMilliseconds));
-        SettleDispute(nowMilliseconds);
+        disputes.Settle(IsViewDisputed() ? agreement.Digest : null, nowMilliseconds);
         Duties duties = backlog.FindDuties();
         bool isBeaconDue = nowMilliseconds >= BeaconDueMilliseconds(nowMilliseconds);
         bool isEager = cadence.IsEager(nowMilliseconds);
@@ -227,28 +223,6 @@ internal sealed class Gossip(
         _unexplainedDigest = null;
         backlog.NoteAsked();
         cadence.NoteSpoke(nowMilliseconds, wasUrgent: hasUrgent || lacksAlert);
-    }
-
-    /// <summary>
-    /// Equal logs give equal views. If they go on differing, one edition has been written twice, as after a boot with neither storage
-    /// nor the time. It may be this satellite's, and a new one says all that stands.
-    /// </summary>
-    private void SettleDispute(long nowMilliseconds)
-    {
-        if (!IsViewDisputed())
-        {
-            return;
-        }
-
-        if (_dispute is not { } dispute || dispute.View != agreement.Digest)
-        {
-            _dispute = (agreement.Digest, nowMilliseconds);
-        }
-        else if (nowMilliseconds - dispute.SinceMilliseconds >= DisputeMilliseconds)
-        {
-            _dispute = null;
-            own.Restate();
-        }
     }
 
     private bool IsViewDisputed()

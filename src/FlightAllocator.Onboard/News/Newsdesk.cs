@@ -23,8 +23,12 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
     /// <summary>There is airtime to spare for what is near, and not only for what is imminent.</summary>
     public bool HasAirtime { get; set; }
 
+    /// <summary>Another member has asked for a new edition of every log.</summary>
+    public bool HasHeardDispute { get; set; }
+
     public void Begin(Plan plan, View view)
     {
+        HasHeardDispute = false;
         _firstAddedTask = plan.Tasks.Length;
         _restating.Clear();
         logs.Begin(view.MemberCount, view.TaskCount, plan.AddedTaskSlots);
@@ -44,6 +48,7 @@ internal sealed class Newsdesk(Limits limits, NewsLogs logs, ClaimBook book, Bac
         if (place == logs.EndOf(member) && !lacksDefinition && !logs.IsFull(member))
         {
             File(member, notice);
+            HasHeardDispute |= notice.Kind == NoticeKind.Dispute;
         }
     }
 

@@ -85,7 +85,14 @@ internal sealed class OwnNotices(Bidder bidder, NewsLogs logs, ClaimBook book, N
         }
     }
 
-    public void Restate() => StartEdition(Edition + 1);
+    public void Restate(bool asksTheOthers = false)
+    {
+        StartEdition(Edition + 1);
+        if (asksTheOthers)
+        {
+            desk.File(_view.Self, new Notice(NoticeKind.Dispute, 0));
+        }
+    }
 
     public void Release(int member)
     {

@@ -23,6 +23,9 @@ internal enum NoticeKind
 
     /// <summary>Its claims for the slot that is the subject are from now on about the generation that is the value.</summary>
     Renewal = 5,
+
+    /// <summary>Its view goes on differing from a neighbour's that has equal logs, so all are to start new editions. Subject and value are 0.</summary>
+    Dispute = 6,
 }
 
 /// <summary>One entry of a satellite's log. On the air it is <c>8·subject + kind</c> and, unless it is a withdrawal, a 16-bit value.</summary>

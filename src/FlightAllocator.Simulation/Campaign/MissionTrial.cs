@@ -5,6 +5,7 @@ using FlightAllocator.Core.Plans;
 using FlightAllocator.Onboard.Storage;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
+using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
 using FlightAllocator.Simulation.Judging;
@@ -282,8 +283,12 @@ internal sealed class MissionTrial
 
     private void DamageOneCopy(SimulatedSatellite satellite)
     {
-        string name = RecordFiles.NameOf(_random.Pick([RecordKind.Plan, RecordKind.State]), _random.Below(RecordFiles.Copies));
-        if (satellite.Node is not null && !satellite.Disk.IsFailing && satellite.Disk.Files.TryGetValue(name, out byte[]? bytes))
+        (RecordKind kind, int copy) = (_random.Pick([RecordKind.Plan, RecordKind.State]), _random.Below(RecordFiles.Copies));
+        string name = RecordFiles.NameOf(kind, copy);
+
+        // A slow disk may not yet have mended the last damage.
+        bool isOtherDamaged = satellite.Disk.Files.TryGetValue(RecordFiles.NameOf(kind, 1 - copy), out byte[]? other) && RecordFormat.Open(kind, other, out _, out _) != SealFault.None;
+        if (satellite.Node is not null && !satellite.Disk.IsFailing && !isOtherDamaged && satellite.Disk.Files.TryGetValue(name, out byte[]? bytes))
         {
             bytes[_random.Below(bytes.Length)] ^= 0x10;
             _trace($"satellite {satellite.Index} reboots with {name} damaged");

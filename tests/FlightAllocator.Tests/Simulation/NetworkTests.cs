@@ -132,6 +132,9 @@ internal sealed class NetworkTests
     [TestCase(67964, Description = "A battery reading between a takeover and a carried observation")]
     [TestCase(74545, Description = "An edition that was written twice")]
     [TestCase(74754, Description = "The storage of an observation that only the logbook has")]
+    [TestCase(75104, Description = "An observation that was planned again, and dropped, after the clock went back")]
+    [TestCase(81299, Description = "The same, missed")]
+    [TestCase(84425, Description = "An edition written twice, whose writer's neighbours all had the second")]
     public void ASeedThatFoundAFaultPasses(long seed) => Assert.That(FaultCampaign.Replay(seed, _ => { }), Is.Null);
 
     [Test]
