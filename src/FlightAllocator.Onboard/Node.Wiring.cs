@@ -165,7 +165,7 @@ internal sealed partial class Node
             new UplinkCommands(responder, _outbox, _plans, intake, _assembly, exclusions, announcer, _clock, _housekeeping),
             new RelayCommands(responder, relayed, pieces),
             new KeyCommands(responder, _authenticator, _records, _events),
-            new ConditionCommands(_plans, _runner, _bidder, _condition, expenditure, _clock),
+            new ConditionCommands(_plans, _runner, _bidder, _condition, expenditure, executor, _clock),
             new TaskCommands(_bidder, _added, tasks, progress),
             new OutcomeCommands(_bidder, _added, _bookings, new Attempts(_bidder.View, _bidder.Knowledge, _added, _bookings, _logbook, margin), outcomes, tasks, payloadWatch, margin),
             new MemberCommands(_plans, _bidder),

@@ -114,18 +114,24 @@ internal sealed partial class Bidder
     }
 
     /// <summary>What the battery will hold, or held, if the schedule is flown. Null if energy is not modelled.</summary>
-    public Reading? EstimateBattery(double atSeconds)
+    public Reading? EstimateBattery(double atSeconds) => TryLoadScheduleForBattery() ? _orbital.ChargeAt(atSeconds) : null;
+
+    /// <summary>The battery keeps its reserve if the schedule is flown until a time, and no further.</summary>
+    public bool HasChargeAfter(double seconds) => !TryLoadScheduleForBattery() || _orbital.HasChargeAfter(seconds);
+
+    /// <summary>Puts the schedule into the route just as it stands. False if energy is not modelled.</summary>
+    private bool TryLoadScheduleForBattery()
     {
         Invariant.Require(!IsBusy);
         if (_route != _orbital || !_knowledge.Satellite.Power.IsModelled)
         {
-            return null;
+            return false;
         }
 
         WorkBudget unlimited = WorkBudget.Unlimited;
         _orbital.Rebase(Schedule, locked: Schedule.Length, NotBeforeSeconds, ref unlimited);
         _isRebuildDue = true;
-        return _orbital.ChargeAt(atSeconds);
+        return true;
     }
 
     private void TakeReadings()

@@ -8,7 +8,7 @@ using FlightAllocator.Protocol.Commands;
 namespace FlightAllocator.Onboard.Commands;
 
 /// <summary>The commands that tell a satellite about itself.</summary>
-internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidder bidder, OwnCondition condition, Expenditure expenditure, TrustedClock clock) : ICommandGroup
+internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidder bidder, OwnCondition condition, Expenditure expenditure, Executor executor, TrustedClock clock) : ICommandGroup
 {
     private readonly Knowledge _knowledge = bidder.Knowledge;
 
@@ -70,6 +70,7 @@ internal sealed class ConditionCommands(PlanStore plans, PlanRunner runner, Bidd
         }
 
         expenditure.TakeBatteryReading(SecondsIntoPlan, Math.Min(arguments["charge_wh"], power.CapacityWattHours));
+        executor.DropCarriedThatLackCharge();
         return Outcome.Accepted;
     }
 

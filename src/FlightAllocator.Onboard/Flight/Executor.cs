@@ -82,6 +82,24 @@ internal sealed class Executor(
         }
     }
 
+    /// <summary>Comes after a reading. Observations that are carried over are fixed in the route, which therefore cannot give them up itself.</summary>
+    public void DropCarriedThatLackCharge()
+    {
+        int index = 0;
+        while (index < bookings.Count)
+        {
+            Booking booking = bookings.All[index];
+            if (booking.State == ObservationState.Planned && !bidder.HasChargeAfter(booking.Observation.EndSeconds))
+            {
+                outcomes.Drop(index, OutcomeCause.RuledOut);
+            }
+            else
+            {
+                index++;
+            }
+        }
+    }
+
     private bool HasBegun(in Observation observation) => observation.StartSeconds <= NowSeconds;
 
     private bool IsBeyondHorizon(double seconds) => seconds > margin.HorizonSeconds + BeyondHorizonSeconds;

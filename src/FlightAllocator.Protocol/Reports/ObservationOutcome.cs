@@ -31,7 +31,7 @@ internal enum OutcomeCause
     /// <summary>Another observation finished the task first.</summary>
     FinishedElsewhere = 9,
 
-    /// <summary>A blackout, a failed sensor or full cloud ruled it out.</summary>
+    /// <summary>A blackout, a failed sensor, full cloud, or a lack of storage or charge ruled it out.</summary>
     RuledOut = 10,
     NoRoom = 11,
 

@@ -131,6 +131,22 @@ internal sealed class RevisionTests(FirstAllocation allocation)
         Assert.That(cluster.Satellites[0].Node!.Holdings.IsFinished(1), Is.True);
     }
 
+    [TestCase(9, 0)]
+    [TestCase(11, 1)]
+    public void AnObservationJustAheadHeedsABatteryReading(double wattHours, int observations)
+    {
+        var power = new PowerSystem { CapacityWattHours = 35, InitialWattHours = 35, ImagingWatts = 3600 };
+        Plan plan = Equator.Plan(satellites: 1, tasks: 1).WithSatellites(each => each with { Power = power });
+        SimulatedCluster cluster = Equator.Agreed(Equator.Decaying(plan).Allocated(allocation));
+        cluster.RunTo(cluster.Allocation()[0].Observation.StartSeconds - 280);
+        cluster.UplinkAndAgree(cluster.Plan.Revised());
+
+        cluster.Accepted(0, Opcode.SetBattery, wattHours);
+        cluster.RunToEnd();
+
+        Assert.That(cluster.Executions, Has.Count.EqualTo(observations));
+    }
+
     [Test]
     public void StorageThatIsUsedStaysUsed([Values] bool isAfresh, [Values] bool dropsTheFlown)
     {

@@ -54,6 +54,24 @@ internal sealed partial class OrbitalRoute
         Visits.CopyTo(_base);
     }
 
+    /// <summary>The battery keeps its reserve after the visits that have begun by a time, if no more are made.</summary>
+    public bool HasChargeAfter(double seconds)
+    {
+        int begun = CountBegun(seconds);
+        return begun == 0 || _visits[begun - 1].ChargeAtEnd + RoundingWattHours >= _battery.NeededToIdleFrom(_visits[begun - 1].EndSeconds);
+    }
+
+    private int CountBegun(double seconds)
+    {
+        int begun = 0;
+        while (begun < Count && _visits[begun].SlewStartSeconds < seconds)
+        {
+            begun++;
+        }
+
+        return begun;
+    }
+
     /// <summary>A low reading or a locked visit may leave the battery under its reserve, and it can then recover before the next slew.</summary>
     private bool FollowsTheUnavoidable(int position)
     {

@@ -94,12 +94,7 @@ internal sealed partial class OrbitalRoute : IRoute
     /// <summary>The charge that the route leaves at a time or, if a visit or a reading comes between, just after that.</summary>
     public Reading ChargeAt(double seconds)
     {
-        int begun = 0;
-        while (begun < Count && _visits[begun].SlewStartSeconds < seconds)
-        {
-            begun++;
-        }
-
+        int begun = CountBegun(seconds);
         double idleFromSeconds = begun == 0 ? 0 : _visits[begun - 1].EndSeconds;
         return _battery.AfterIdling(ChargeBefore(begun), idleFromSeconds, Math.Min(seconds, Ephemeris.EndSeconds));
     }
