@@ -22,7 +22,8 @@ internal static class Program
                 Fuzzer.Run(input => Coverage.Fuzz(target, ReadAll(input)));
                 return 0;
             case ["replay", var name, .. var files] when FuzzTargets.Find(name) is { } target:
-                return files.Count(file => !Passes(target, file)) == 0 ? 0 : 1;
+                string[] failing = Array.FindAll(files, file => !Passes(target, file));
+                return failing.Length == 0 ? 0 : 1;
             default:
                 Console.Error.WriteLine($"{Usage}. The targets are {string.Join(", ", FuzzTargets.Names)}.");
                 return 2;
