@@ -13,7 +13,8 @@ build() {
 }
 
 # Each check ends with 0 if it passes and 1 if it finds a fault, which it tells first.
-campaign() { $programs/flightalloc campaign --seeds 100 2>/dev/null; }
+campaign() { seeds 1 20 && seeds 21 80; }
+seeds() { $programs/flightalloc campaign --seed "$1" --seeds "$2" 2>/dev/null | sed '/^Ran /d'; }
 exhaustive() { $programs/FlightAllocator.Exhaustive "$1, line 0-2-1, bundle 1" | sed '/^|/d'; }
 tests() { dotnet test $programs/FlightAllocator.Tests.dll --filter ".$1." | sed -n 's/^  *Failed //p'; }
 

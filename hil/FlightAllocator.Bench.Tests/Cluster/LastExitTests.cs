@@ -1,6 +1,7 @@
 using FlightAllocator.Bench.Cluster;
 using FlightAllocator.Bench.Tests.Support;
 using FlightAllocator.Client;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Bench.Tests.Cluster;

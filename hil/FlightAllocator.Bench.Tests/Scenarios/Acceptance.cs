@@ -3,6 +3,7 @@ using FlightAllocator.Bench.Tests.Rigs;
 using FlightAllocator.Client;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Framing;
 using FlightAllocator.Protocol.Plans;
 using FlightAllocator.Protocol.Reports;

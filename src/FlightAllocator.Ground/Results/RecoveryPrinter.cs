@@ -1,4 +1,5 @@
 using FlightAllocator.Ground.Cli;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Ground.Results;
@@ -28,7 +29,7 @@ internal static class RecoveryPrinter
         if (recovery is { SetAside: not SetAside.Nothing } safe)
         {
             string plan = safe.PlanId == 0 ? "" : $" on plan {safe.PlanId:x8}";
-            yield return $"{node} is in safe mode, with {RecoveryStatus.Describe(safe.SetAside)} set aside, after repeated crashes{plan}: {Describe(safe.Cause)}.";
+            yield return $"{node} is in safe mode, with {safe.SetAside.Describe()} set aside, after repeated crashes{plan}: {Describe(safe.Cause)}.";
             yield return safe.SetAside == SetAside.Plan
                 ? "  Uplink another plan, or the same one to try it again."
                 : "  It hears only the ground. Send it any hold, sensor faults, blackouts and elements again, and uplink a plan to it directly.";

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using FlightAllocator.Core.Plans;
 using FlightAllocator.Protocol.Commands;
-using FlightAllocator.Protocol.Reports;
 using static FlightAllocator.Protocol.Events.EventSeverity;
 
 namespace FlightAllocator.Protocol.Events;
@@ -99,7 +98,7 @@ internal static class EventDictionary
         new(EventCode.TaskUnclaimed, Warning, 16, "task, plan", (task, plan) => $"No satellite is known to have bid for added task {task} of plan {plan:x8}"),
         new(EventCode.SectionLost, Error, 16, "record, section", (record, section) => $"The stored {Name(record)} has lost some or all of its {SectionName(record, section)}; the rest is used"),
         new(EventCode.Crashed, Error, 1, "reason, crashes in a row", (reason, crashes) => $"The last run crashed, which makes {crashes} in a row: {ExitNote.Describe((ExitReason)reason)}"),
-        new(EventCode.SafeMode, Error, 1, "what is set aside, plan", (aside, _) => $"In safe mode after repeated crashes, with {RecoveryStatus.Describe((SetAside)aside)} set aside; uplink a plan"),
+        new(EventCode.SafeMode, Error, 1, "what is set aside, plan", (aside, _) => $"In safe mode after repeated crashes, with {((SetAside)aside).Describe()} set aside; uplink a plan"),
         new(EventCode.SafeModeLeft, Warning, 1, "plan", (plan, _) => $"Safe mode is left, with plan {plan:x8}"),
     ];
 

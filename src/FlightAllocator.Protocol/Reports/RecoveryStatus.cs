@@ -1,15 +1,7 @@
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
 
 namespace FlightAllocator.Protocol.Reports;
-
-/// <summary>What safe mode has set aside. Each step includes those before it. The numbers are stored and sent.</summary>
-internal enum SetAside
-{
-    Nothing = 0,
-    Plan = 1,
-    State = 2,
-    Logbook = 3,
-}
 
 /// <summary>How the service's last run ended, and how many in a row have crashed before they had run for long.</summary>
 internal readonly record struct RunHistory(ExitNote LastExit, int Crashes);
@@ -38,13 +30,6 @@ internal readonly record struct RecoveryStatus(RunHistory History, SetAside SetA
         reader.Skip(fields - Fields);
         return status;
     }
-
-    public static string Describe(SetAside setAside) => setAside switch
-    {
-        SetAside.Plan => "its plans",
-        SetAside.State => "its plans and its state",
-        _ => "its plans, its state and its logbook",
-    };
 
     public void Write(ref PackWriter writer)
     {

@@ -1,5 +1,6 @@
 using FlightAllocator.Onboard;
 using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Logging;

@@ -1,4 +1,5 @@
 using FlightAllocator.Onboard.Storage;
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
 using FlightAllocator.Protocol.Reports;
 

@@ -1,3 +1,4 @@
+using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Service.Configuration;
 using FlightAllocator.Service.Hosting;

@@ -11,6 +11,7 @@ using static FlightAllocator.Protocol.Reports.ObservationState;
 
 namespace FlightAllocator.Tests.Ground.Operations;
 
+[NonParallelizable] // It writes to the shelf of plans that all tests share.
 internal sealed class LogCommandTests
 {
     [Test]

@@ -13,6 +13,7 @@ using FlightAllocator.Tests.Support;
 namespace FlightAllocator.Tests.Ground.Operations;
 
 /// <summary>What the tool says with one satellite of three in view.</summary>
+[NonParallelizable] // It writes to the shelf of plans that all tests share.
 internal sealed class PartOfTheClusterTests
 {
     private const string ByGround = "crosslink: { range_km: 20000 }\n";

@@ -13,6 +13,7 @@ using FlightAllocator.Tests.Support;
 
 namespace FlightAllocator.Tests.Ground.Operations;
 
+[NonParallelizable] // It writes to the shelf of plans that all tests share.
 internal sealed class UplinkCommandTests
 {
     private const string Libreville = "  - { name: Libreville, lat_deg: 0.4, lon_deg: 9.5 }";

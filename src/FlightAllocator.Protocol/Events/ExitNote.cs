@@ -1,7 +1,7 @@
 using System.Text;
 using FlightAllocator.Protocol.Packing;
 
-namespace FlightAllocator.Protocol.Reports;
+namespace FlightAllocator.Protocol.Events;
 
 /// <summary>Why a run of the service ended. The numbers are stored and sent.</summary>
 internal enum ExitReason
