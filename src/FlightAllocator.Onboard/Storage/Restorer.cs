@@ -5,7 +5,6 @@ using FlightAllocator.Onboard.Uplink;
 using FlightAllocator.Protocol.Commands;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
-using FlightAllocator.Protocol.Reports;
 
 namespace FlightAllocator.Onboard.Storage;
 

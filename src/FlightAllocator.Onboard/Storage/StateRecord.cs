@@ -4,7 +4,6 @@ using FlightAllocator.Onboard.Recovery;
 using FlightAllocator.Onboard.Relaying;
 using FlightAllocator.Protocol.Events;
 using FlightAllocator.Protocol.Packing;
-using FlightAllocator.Protocol.Reports;
 using FlightAllocator.Protocol.Security;
 
 namespace FlightAllocator.Onboard.Storage;
