@@ -17,6 +17,9 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
 
     private readonly List<byte[]> _recorded = [];
 
+    /// <summary>The healed network is a one-way ring that loses frames.</summary>
+    public bool IsLossyOneWay { get; private set; }
+
     private int Count => cluster.Satellites.Count;
 
     public static ClusterSettings AnyRadios(ulong seed, SeededRandom random) => new()
@@ -75,6 +78,7 @@ internal sealed class Faults(SimulatedCluster cluster, SeededRandom random, Acti
         }
 
         cluster.Channel.Settings = cluster.Settings.Channel with { Loss = random.Pick([0, 0.1, 0.3]) };
+        IsLossyOneWay = kind == 5 && cluster.Channel.Settings.Loss > 0;
         trace($"healed: network of kind {kind}, loss {cluster.Channel.Settings.Loss}");
         return kind == 5 ? OneWayPatience : 1;
     }

@@ -122,6 +122,9 @@ internal sealed class MissionTrial
     private void Heal()
     {
         long patienceMilliseconds = HealingMilliseconds * _faults.HealNetwork();
+
+        // News stops at a lost frame until the way back opens, which takes longer than the commit margin.
+        _watch.HasBeenSplit |= _faults.IsLossyOneWay && _plan.Header.IsAllocatedByGround;
         foreach (SimulatedSatellite satellite in _cluster.Satellites)
         {
             (satellite.Disk.IsFailing, satellite.Disk.StepsBeforeCut, satellite.ClockErrorMilliseconds) = (false, long.MaxValue, 0);
